@@ -58,7 +58,10 @@ download() {
 [[ -d $cache/kokkos-source ]] || download
 cp -r "$cache/kokkos-source" "$work/source"
 
-options=(-DCMAKE_BUILD_TYPE=Release -DCMAKE_CXX_STANDARD=20 -DKokkos_ENABLE_SERIAL=ON
+# Kokkos 3.4's own sources do not build as C++20 with GPU compilers; its headers do.
+standard=20
+[[ $flavour == cuda || $flavour == hip ]] && standard=17
+options=(-DCMAKE_BUILD_TYPE=Release "-DCMAKE_CXX_STANDARD=$standard" -DKokkos_ENABLE_SERIAL=ON
   -DCMAKE_POSITION_INDEPENDENT_CODE=ON -DCMAKE_INSTALL_LIBDIR=lib)
 case $flavour in
 openmp) options+=(-DKokkos_ENABLE_OPENMP=ON) ;;

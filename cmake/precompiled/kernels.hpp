@@ -1,0 +1,37 @@
+// The precompiled header of the project's own programs. They link the instances declared here.
+#pragma once
+
+#include <undular/undular.hpp>
+
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are keywords and types
+#define UNDULAR_STRIPS(linkage, Real, dimensions, dispersive)                                 \
+  linkage template std::unique_ptr<undular::detail::Traversal<Real, undular::DefaultSpace>>   \
+  undular::detail::make_strips(const undular::detail::Physics<Real, dimensions, dispersive>&, \
+                               const undular::detail::Domain<Real, undular::DefaultSpace>&,   \
+                               undular::detail::RowSources<Real>)
+
+#if defined(UNDULAR_DEVICE_COMPILER)
+#define UNDULAR_INSTANCES(linkage, Real) static_assert(true)
+#else
+#define UNDULAR_INSTANCES(linkage, Real)                                                       \
+  UNDULAR_STRIPS(linkage, Real, 1, false);                                                     \
+  UNDULAR_STRIPS(linkage, Real, 1, true);                                                      \
+  UNDULAR_STRIPS(linkage, Real, 2, false);                                                     \
+  UNDULAR_STRIPS(linkage, Real, 2, true);                                                      \
+  linkage template class undular::Model<Real>;                                                 \
+  linkage template class undular::Stepper<Real>;                                               \
+  linkage template class undular::detail::Stencils<Real, undular::DefaultSpace>;               \
+  linkage template class undular::detail::Halo<Real, undular::DefaultSpace>;                   \
+  linkage template undular::Invariants undular::invariants(const undular::Snapshot<Real>&);    \
+  linkage template undular::State<Real> undular::detail::initial_state(                        \
+      std::shared_ptr<const undular::detail::Medium<Real, undular::DefaultSpace>>,             \
+      const undular::Initial&);                                                                \
+  linkage template std::shared_ptr<const undular::detail::Medium<Real, undular::DefaultSpace>> \
+  undular::detail::make_medium<Real>(const undular::DefaultSpace&, const undular::Grid&,       \
+                                     const undular::SerreGreenNaghdi&, bool,                   \
+                                     const undular::Operator&, const undular::Bed&, bool)
+#endif
+// NOLINTEND(bugprone-macro-parentheses)
+
+UNDULAR_INSTANCES(extern, double);
+UNDULAR_INSTANCES(extern, float);

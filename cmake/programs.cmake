@@ -1,0 +1,34 @@
+# How the project's own programs are compiled. None of it reaches a consumer of the library.
+include(CheckCXXCompilerFlag)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+
+add_library(undular_flags INTERFACE)
+target_link_libraries(undular_flags INTERFACE undular::undular)
+target_compile_options(undular_flags INTERFACE -Wall -Wextra -Wpedantic -Wshadow -fno-math-errno
+                       $<$<BOOL:${UNDULAR_WARNINGS_AS_ERRORS}>:-Werror>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  # GCC 12 raises this inside its own AVX-512 intrinsics and std::optional.
+  target_compile_options(undular_flags INTERFACE -Wno-maybe-uninitialized)
+endif()
+check_cxx_compiler_flag(-march=native has_march_native)
+check_cxx_compiler_flag(-mprefer-vector-width=512 has_vector_width)
+if(UNDULAR_NATIVE AND has_march_native)
+  target_compile_options(undular_flags INTERFACE -march=native
+                         $<$<BOOL:${has_vector_width}>:-mprefer-vector-width=512>)
+endif()
+
+# The strip kernels are most of a program's compile time, so they are compiled once.
+add_library(undular_kernels STATIC EXCLUDE_FROM_ALL cmake/precompiled/double.cpp
+                                                    cmake/precompiled/single.cpp)
+target_link_libraries(undular_kernels PUBLIC undular_flags)
+target_precompile_headers(undular_kernels PRIVATE cmake/precompiled/kernels.hpp)
+
+function(undular_use_kernels target)
+  target_link_libraries(${target} PRIVATE undular_kernels)
+  target_precompile_headers(${target} REUSE_FROM undular_kernels)
+endfunction()

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <undular/support/error.hpp>
+#include <vector>
+
+namespace undular {
+
+/// Samples of a function of one variable: a profile, a time series, published data.
+struct Curve {
+  std::vector<double> x{}, y{};
+
+  std::size_t size() const { return x.size(); }
+  void add(double at, double value) {
+    x.push_back(at);
+    y.push_back(value);
+  }
+
+  /// The samples with from <= x <= to.
+  Curve within(double from, double to) const {
+    Curve part;
+    for (std::size_t n = 0; n < size(); ++n) {
+      if (from <= x[n] && x[n] <= to) part.add(x[n], y[n]);
+    }
+    return part;
+  }
+
+  /// The value at `at`, by the polynomial through the nearest `points` samples; x must rise.
+  double operator()(double at, int points = 4) const {
+    detail::require(size() > 0 && size() == y.size(), "A curve has ", size(), " positions and ",
+                    y.size(), " values; give as many of each.");
+    const double slack = 1e-9 * (x.back() - x.front());
+    detail::require(x.front() - slack <= at && at <= x.back() + slack, "A curve from ", x.front(),
+                    " to ", x.back(), " was read at ", at, "; stay within it.");
+    const std::ptrdiff_t count = std::min<std::ptrdiff_t>(points, std::ssize(x));
+    const std::ptrdiff_t after = std::upper_bound(x.begin(), x.end(), at) - x.begin();
+    const std::ptrdiff_t first =
+        std::clamp<std::ptrdiff_t>(after - count / 2, 0, std::ssize(x) - count);
+    double sum = 0;
+    for (std::ptrdiff_t n = first; n < first + count; ++n) {
+      double weight = 1;
+      for (std::ptrdiff_t m = first; m < first + count; ++m)
+        weight *= m == n ? 1 : (at - x[m]) / (x[n] - x[m]);
+      sum += weight * y[n];
+    }
+    return sum;
+  }
+};
+
+/// The root mean square of curve - data, at the data's own points.
+inline double rms_difference(const Curve& curve, const Curve& data, int points = 4) {
+  detail::require(data.size() > 0, "There are no data to compare with; widen their range.");
+  double sum = 0;
+  for (std::size_t n = 0; n < data.size(); ++n)
+    sum += std::pow(curve(data.x[n], points) - data.y[n], 2);
+  return std::sqrt(sum / static_cast<double>(data.size()));
+}
+
+struct Crest {
+  double x = 0;
+  double height = 0;
+};
+
+/// The local maxima above `threshold` in order of x, each refined by a parabola through three
+/// samples.
+inline std::vector<Crest> crests(const Curve& curve,
+                                 double threshold = -std::numeric_limits<double>::infinity()) {
+  const auto& [x, y] = curve;
+  std::vector<Crest> found;
+  for (std::size_t n = 1; n + 1 < curve.size(); ++n) {
+    if (!(y[n] > threshold && y[n] > y[n - 1] && y[n] >= y[n + 1])) continue;
+    const double rise = (y[n] - y[n - 1]) / (x[n] - x[n - 1]);
+    const double bend = ((y[n + 1] - y[n]) / (x[n + 1] - x[n]) - rise) / (x[n + 1] - x[n - 1]);
+    const double top = (x[n - 1] + x[n] - rise / bend) / 2;
+    found.push_back({top, y[n] + (top - x[n]) * (rise + bend * (top - x[n - 1]))});
+  }
+  return found;
+}
+
+inline Crest highest_crest(const Curve& curve) {
+  const std::vector<Crest> all = crests(curve);
+  detail::require(!all.empty(), "A curve of ", curve.size(),
+                  " samples has no crest; widen its range.");
+  return *std::max_element(all.begin(), all.end(),
+                           [](const Crest& a, const Crest& b) { return a.height < b.height; });
+}
+
+/// The orders between successive samples of an error y against a number of nodes x.
+inline std::vector<double> convergence_orders(const Curve& errors) {
+  std::vector<double> orders;
+  for (std::size_t n = 1; n < errors.size(); ++n) {
+    orders.push_back(std::log(errors.y[n - 1] / errors.y[n]) /
+                     std::log(errors.x[n] / errors.x[n - 1]));
+  }
+  return orders;
+}
+
+}  // namespace undular

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <undular/model/diagnosis.hpp>
+
+namespace undular {
+
+struct ErrorNorms {
+  double l2 = 0;  ///< √(Σ M e²)
+  double max = 0;
+};
+
+/// The norms of a quantity's departure from `exact`, over the wet nodes of all ranks.
+template <class Real, class Space>
+ErrorNorms error_norms(const Snapshot<Real, Space>& state, Quantity quantity,
+                       const FieldInput& exact) {
+  const Field<double, Space> expected = tabulate<double, Space>(state.grid(), exact);
+  const Reader<Real> read = state.reader();
+  const Box box = state.grid().owned();
+  const auto error = KOKKOS_LAMBDA(int i, int j) {
+    return detail::magnitude(read(quantity, i, j) - expected(j - box.y.begin, i - box.x.begin));
+  };
+  const auto squares = detail::sum_over_nodes<double>(
+      state.space(), "undular::error", box, KOKKOS_LAMBDA(int i, int j, double& sum) {
+        if (read.is_wet(i, j)) sum += read.weight(i, j) * detail::square(error(i, j));
+      });
+  return {std::sqrt(state.grid().ranks().sum(squares)), detail::wet_maximum(state, error)};
+}
+
+}  // namespace undular

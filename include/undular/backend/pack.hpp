@@ -1,0 +1,64 @@
+// Vectors of numbers with the arithmetic of numbers, in the widest registers that the compiler's
+// target has. They are GCC's and Clang's vector types, so one source serves SSE2, AVX2, AVX-512
+// and NEON. `a > b ? c : d` selects lane by lane.
+#pragma once
+
+#include <undular/support/kokkos.hpp>
+
+namespace undular::detail {
+
+#if defined(UNDULAR_DEVICE_COMPILER) || !defined(__GNUC__)
+template <class Real>
+struct PackTypes {
+  using Aligned = Real;
+  using Unaligned = Real;
+};
+#else
+#if defined(__AVX512F__)
+inline constexpr int pack_bytes = 64;
+#elif defined(__AVX__)
+inline constexpr int pack_bytes = 32;
+#else
+inline constexpr int pack_bytes = 16;
+#endif
+
+template <class Real>
+struct PackTypes {
+  // NOLINTBEGIN(modernize-use-using): GCC drops these attributes from an alias
+  typedef Real Aligned __attribute__((vector_size(pack_bytes)));
+  typedef Real Unaligned __attribute__((vector_size(pack_bytes), aligned(sizeof(Real))));
+  // NOLINTEND(modernize-use-using)
+};
+#endif
+
+template <class Real>
+using Pack = typename PackTypes<Real>::Aligned;
+
+template <class Real>
+inline constexpr int lanes = sizeof(Pack<Real>) / sizeof(Real);
+
+template <class Real>
+Pack<Real> load(const Real* from) {
+  return *reinterpret_cast<const typename PackTypes<Real>::Unaligned*>(from);
+}
+
+template <class Real>
+void store(Real* to, Pack<Real> values) {
+  *reinterpret_cast<typename PackTypes<Real>::Unaligned*>(to) = values;
+}
+
+template <class Real>
+Pack<Real> broadcast(Real value) {
+  return value - Pack<Real>{};
+}
+
+template <class Real>
+double sum_lanes(Pack<Real> values) {
+  Array<Real, lanes<Real>> lane;
+  store(lane.data(), values);
+  double sum = 0;
+  for (int n = 0; n < lanes<Real>; ++n) sum += lane[n];
+  return sum;
+}
+
+}  // namespace undular::detail

@@ -1,0 +1,134 @@
+// How the strip traversal cuts a rank's nodes into tiles, and how much memory a tile needs.
+#pragma once
+
+#include <undular/backend/strip_rows.hpp>
+#include <vector>
+
+namespace undular::detail {
+
+inline int tune(const char* name, int value) {
+  const char* s = std::getenv(name);
+  return s ? std::atoi(s) : value;
+}
+
+/// The last few rows of some planes, in a thread's buffer.
+struct Ring {
+  Index offset = 0;  ///< in planes
+  int rows = 1;
+  int planes = 0;
+};
+
+/// Stage s keeps its nodes while stage s + 1 reads them, and its rates until the step's last stage
+/// has caught up: `radius` rows for each stage between.
+struct StripMemory {
+  int batch = 1;  ///< rows that a stage takes in one go, so that it finds its neighbours in L1
+  Ring start;     ///< u0, then the fixed fields
+  Array<Ring, Tableau::max_stages + 1> nodes{}, rates{};  ///< by stage; rates[0] is k0
+  Index planes = 0;
+
+  template <class Physics, class Domain>
+  static StripMemory plan(const Domain& domain, int stages) {
+    const bool flat = Physics::dimensions == 1;
+    const auto& y = domain.stencils[1];
+    const int radius = flat ? 0 : larger(y.radius, domain.least_reach());
+    const int closure = 2 * larger(0, y.reach - radius);  // rows at a wall reach further
+    StripMemory memory;
+    memory.batch = flat ? 1 : tune("UB", 1);
+    const auto ring = [&](int lag, int planes) {
+      const Ring result{memory.planes, lag + memory.batch + closure, planes};
+      memory.planes += Index{result.rows} * planes;
+      return result;
+    };
+    memory.start = ring((stages + 1) * radius, Physics::fields + domain.site_fields.count);
+    for (int s = 0; s <= stages; ++s) {
+      memory.rates[s] = ring((stages - s) * radius, Physics::fields);
+      if (s > 0)
+        memory.nodes[s] = ring(2 * radius, Physics::node_values + (domain.damping > 0 ? 1 : 0));
+    }
+    return memory;
+  }
+};
+
+struct Tile {
+  Box box;
+  int strip;
+};
+
+/// Strips depend on the grid alone, and each row of a strip is summed apart, so results do not
+/// depend on the number of threads.
+struct StripPlan {
+  int margin = 0;  ///< positions in a plane before a strip's first node
+  int strips = 0;
+  /// Each thread's tiles: first those that need no halo, then the rest.
+  std::array<std::vector<std::vector<Tile>>, 2> phases;
+
+  template <class Real, class Space>
+  static StripPlan make(const Domain<Real, Space>& domain, int stages, const StripMemory& memory) {
+    const Box owned = domain.grid.owned();
+    const auto& x = domain.stencils[0];
+    const int halo = stages * larger(x.radius, domain.least_reach()) + (x.reach - x.radius);
+    StripPlan plan;
+    plan.margin = round_up(halo, line<Real>) + line<Real>;
+
+    // As wide as keeps the rings in a level-2 cache, but not so narrow that halos are most of it.
+    const Index cache_lines = Index{tune("UC", 768)} * 1024 / 64;
+    const int halo_lines = 2 * (plan.margin / line<Real> - 1);
+    const int fitting = static_cast<int>(cache_lines / memory.planes) - halo_lines;
+    const int widest = smaller(larger(fitting, 3 * halo_lines), plane_lines - halo_lines - 2);
+    const int lines = round_up(owned.x.size(), line<Real>) / line<Real>;
+    plan.strips = (lines + widest - 1) / widest;
+    // Between two ranks, a middle strip gives work to do while their halos travel.
+    if (domain.grid.is_split(0) && lines >= 6 * halo_lines) plan.strips = larger(plan.strips, 3);
+
+    const Box inner = self_sufficient(domain, stages);
+    std::array<std::vector<Tile>, 2> tiles;
+    for (int strip = 0; strip < plan.strips; ++strip) {
+      const Range part = share(lines, plan.strips, strip);
+      const Range columns = overlap(
+          owned.x, Range{part.begin * line<Real>, part.end * line<Real>}.shifted(owned.x.begin));
+      const auto add = [&](int phase, Range rows) {
+        if (!rows.empty()) tiles[phase].push_back({{columns, rows}, strip});
+      };
+      // Cutting a short strip would cost more in repeated rows than the overlap gains.
+      if (overlap(columns, inner.x) == columns && 8 * inner.y.size() >= 7 * owned.y.size()) {
+        add(0, inner.y);
+        add(1, {owned.y.begin, inner.y.begin});
+        add(1, {inner.y.end, owned.y.end});
+      } else {
+        add(1, owned.y);
+      }
+    }
+    for (int phase = 0; phase < 2; ++phase) {
+      plan.phases[phase] = deal(tiles[phase], domain.space.concurrency());
+    }
+    return plan;
+  }
+
+  int threads() const { return static_cast<int>(larger(phases[0].size(), phases[1].size())); }
+
+ private:
+  /// Shares the tiles' rows evenly, in order, among as many threads as have enough to do.
+  static std::vector<std::vector<Tile>> deal(const std::vector<Tile>& tiles, int available) {
+    constexpr Index nodes_worth_a_thread = 1000;
+    Index nodes = 0;
+    int rows = 0;
+    for (const Tile& tile : tiles) {
+      nodes += tile.box.size();
+      rows += tile.box.y.size();
+    }
+    const int threads = static_cast<int>(
+        smaller<Index>(larger<Index>(nodes / nodes_worth_a_thread, 1), smaller(available, rows)));
+    std::vector<std::vector<Tile>> hands(threads);
+    for (int thread = 0; thread < threads; ++thread) {
+      Range mine = share(rows, threads, thread);
+      for (const Tile& tile : tiles) {
+        const Range part = overlap(tile.box.y, mine.shifted(tile.box.y.begin));
+        if (!part.empty()) hands[thread].push_back({{tile.box.x, part}, tile.strip});
+        mine = mine.shifted(-tile.box.y.size());
+      }
+    }
+    return hands;
+  }
+};
+
+}  // namespace undular::detail

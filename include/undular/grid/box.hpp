@@ -1,0 +1,60 @@
+#pragma once
+
+#include <undular/support/kokkos.hpp>
+
+namespace undular {
+
+/// The node indices begin, ..., end - 1 along one axis.
+struct Range {
+  int begin = 0;
+  int end = 0;
+
+  KOKKOS_INLINE_FUNCTION int size() const { return end > begin ? end - begin : 0; }
+  KOKKOS_INLINE_FUNCTION bool empty() const { return end <= begin; }
+  KOKKOS_INLINE_FUNCTION bool contains(int i) const { return begin <= i && i < end; }
+  Range shifted(int by) const { return {begin + by, end + by}; }
+  Range grown(int by) const { return {begin - by, end + by}; }
+  bool operator==(const Range& other) const { return begin == other.begin && end == other.end; }
+};
+
+/// A rectangle of nodes.
+struct Box {
+  Range x;
+  Range y{0, 1};
+
+  KOKKOS_INLINE_FUNCTION std::int64_t size() const { return std::int64_t{x.size()} * y.size(); }
+  KOKKOS_INLINE_FUNCTION bool empty() const { return x.empty() || y.empty(); }
+  KOKKOS_INLINE_FUNCTION bool contains(int i, int j) const {
+    return x.contains(i) && y.contains(j);
+  }
+};
+
+inline Range overlap(const Range& a, const Range& b) {
+  return {detail::larger(a.begin, b.begin), detail::smaller(a.end, b.end)};
+}
+
+inline Box overlap(const Box& a, const Box& b) { return {overlap(a.x, b.x), overlap(a.y, b.y)}; }
+
+namespace detail {
+
+/// i modulo n, from 0 to n - 1.
+KOKKOS_INLINE_FUNCTION int wrap(int i, int n) { return 0 <= i && i < n ? i : (i % n + n) % n; }
+
+inline int round_up(int n, int multiple) { return (n + multiple - 1) / multiple * multiple; }
+
+/// Piece `piece` of `pieces` nearly equal ones.
+inline Range share(int size, int pieces, int piece) {
+  return {static_cast<int>(Index{size} * piece / pieces),
+          static_cast<int>(Index{size} * (piece + 1) / pieces)};
+}
+
+/// What `outer` has beyond `inner`: south and north with the corners, then west and east.
+inline Array<Box, 4> frame(const Box& inner, const Box& outer) {
+  return {{{outer.x, {outer.y.begin, inner.y.begin}},
+           {outer.x, {inner.y.end, outer.y.end}},
+           {{outer.x.begin, inner.x.begin}, inner.y},
+           {{inner.x.end, outer.x.end}, inner.y}}};
+}
+
+}  // namespace detail
+}  // namespace undular

@@ -1,0 +1,85 @@
+// One line of a table, split into cells and read as numbers.
+#pragma once
+
+#include <charconv>
+#include <optional>
+#include <undular/io/text.hpp>
+#include <vector>
+
+namespace undular::detail {
+
+/// Also takes a decimal comma, a leading plus and Fortran's D exponent.
+inline std::optional<double> to_number(std::string_view cell) {
+  std::array<char, 96> digits{};
+  if (cell.starts_with('+')) cell.remove_prefix(1);
+  if (cell.empty() || cell.size() > digits.size()) return std::nullopt;
+  char* end = std::transform(cell.begin(), cell.end(), digits.data(), [](char c) {
+    return c == ',' ? '.' : c == 'D' || c == 'd' ? 'e' : c;
+  });
+  double value = 0;
+  const auto [stop, error] = std::from_chars(digits.data(), end, value);
+  if (error != std::errc() || stop != end) return std::nullopt;
+  return value;
+}
+
+/// Puts ASCII for the minus signs, spaces and marks that word processors and joined files leave.
+inline void plain_signs(std::string& line) {
+  if (std::all_of(line.begin(), line.end(), [](char c) { return (c & 0x80) == 0; })) return;
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 5> signs{
+      {{"\u2212", "-"}, {"\u00A0", " "}, {"\u202F", " "}, {"\uFEFF", ""}, {"\u200B", ""}}};
+  std::string out;
+  for (std::string_view rest = line; !rest.empty();) {
+    const auto* sign = std::find_if(signs.begin(), signs.end(),
+                                    [&](const auto& pair) { return rest.starts_with(pair.first); });
+    out += sign == signs.end() ? rest.substr(0, 1) : sign->second;
+    rest.remove_prefix(sign == signs.end() ? 1 : sign->first.size());
+  }
+  line = std::move(out);
+}
+
+/// Semicolons come first, then tabs, then commas, then spaces. Commas are decimal marks, not
+/// separators, where spaces divide the line into numbers that hold them, as in "0,5 1,25".
+inline char separator_of(std::string_view line) {
+  line = trimmed(line);
+  for (const char separator : {';', '|'}) {
+    if (line.find(separator) != std::string_view::npos) return separator;
+  }
+  if (line.find(',') == std::string_view::npos)
+    return line.find('\t') == std::string_view::npos ? ' ' : '\t';
+  const bool spaced = line.find_first_of(" \t") != std::string_view::npos;
+  for (std::string_view rest = line; spaced && !rest.empty();) {
+    const std::string_view word = rest.substr(0, rest.find_first_of(" \t"));
+    const bool bare = word.starts_with(',') || word.ends_with(',');
+    if (bare ||
+        (word.find(',') != std::string_view::npos && !word.starts_with('"') && !to_number(word)))
+      return ',';
+    rest = trimmed(rest.substr(word.size()));
+  }
+  return !spaced ? ',' : line.find('\t') == std::string_view::npos ? ' ' : '\t';
+}
+
+/// The cells, without quotes or padding. Empty cells at either end are dropped.
+inline void split_cells(std::string_view line, std::vector<std::string_view>& cells) {
+  cells.clear();
+  const char separator = separator_of(line);
+  // Tabs that only align numbers count as spaces.
+  const bool blank =
+      separator == ' ' ||
+      (separator == '\t' && to_number(trimmed(line).substr(0, trimmed(line).find_first_of(" \t"))));
+  bool in_quotes = false;
+  std::size_t first = 0;
+  for (std::size_t n = 0; n <= line.size(); ++n) {
+    if (n < line.size() && line[n] == '"') in_quotes = !in_quotes;
+    if (n < line.size() &&
+        (in_quotes || !(blank ? line[n] == ' ' || line[n] == '\t' : line[n] == separator)))
+      continue;
+    std::string_view cell = trimmed(line.substr(first, n - first));
+    first = n + 1;
+    if (cell.size() >= 2 && cell.front() == '"' && cell.back() == '"')
+      cell = trimmed(cell.substr(1, cell.size() - 2));
+    if (!cell.empty() || (!blank && !cells.empty())) cells.push_back(cell);
+  }
+  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+}
+
+}  // namespace undular::detail

@@ -1,0 +1,156 @@
+// Tables of numbers in text, with commas, semicolons, tabs or spaces between them.
+#pragma once
+
+#include <span>
+#include <undular/analysis/curve.hpp>
+#include <undular/io/cells.hpp>
+
+namespace undular {
+
+inline constexpr std::uintmax_t max_table_bytes = std::uintmax_t{16} << 30;
+
+namespace detail {
+
+/// Gives a table's rows one at a time. Lines before the first row of numbers are its headings;
+/// blank lines, and lines that start with #, % or !, are skipped anywhere.
+class TableReader {
+ public:
+  static constexpr std::size_t max_headings = 200;
+
+  TableReader(std::istream& in, std::string name) : lines_(in, std::move(name)) {
+    while (next_line()) {
+      if (parse()) {
+        pending_ = true;
+        check_last_heading();
+        return;
+      }
+      if (headings_.size() == max_headings) break;
+      headings_.emplace_back(cells_.begin(), cells_.end());
+      heading_line_ = lines_.number();
+    }
+    lines_.fail(
+        "no row of numbers was found; give a table of numbers, under a header if you wish.");
+  }
+
+  /// The cells of each line above the numbers.
+  const std::vector<std::vector<std::string>>& headings() const { return headings_; }
+  const LineReader& lines() const { return lines_; }
+
+  /// Moves to the next row. Its length is not checked.
+  bool next() {
+    if (std::exchange(pending_, false)) return true;
+    if (!next_line()) return false;
+    if (!parse()) {
+      const std::string_view cell = cells_[row_.size()];
+      lines_.fail("column ", row_.size() + 1, cell.empty() ? " is empty" : " holds " + quoted(cell),
+                  ", which is not a number; correct it, or start the line with # to skip it.");
+    }
+    return true;
+  }
+
+  /// The same, for a table whose rows all have `columns` numbers.
+  bool next(std::size_t columns) {
+    if (!next()) return false;
+    if (row_.size() != columns) {
+      lines_.fail("the row has ", row_.size(), " numbers, where ", columns,
+                  " are expected. If commas are decimal marks here, "
+                  "separate the columns with semicolons; otherwise the row may be cut short.");
+    }
+    return true;
+  }
+
+  /// The current row; at first, the first.
+  std::span<const double> row() const { return row_; }
+
+ private:
+  bool next_line() {
+    while (lines_.next(line_)) {
+      plain_signs(line_);
+      const std::size_t remark = line_.find('#');
+      const std::string_view content = trimmed(std::string_view(line_).substr(0, remark));
+      if (content.starts_with('%') || content.starts_with('!') || content == "\x1A") continue;
+      split_cells(content, cells_);
+      if (!cells_.empty()) return true;
+    }
+    return false;
+  }
+
+  bool parse() {
+    row_.clear();
+    for (const std::string_view cell : cells_) {
+      const auto value = to_number(cell);
+      if (!value) return false;
+      row_.push_back(*value);
+    }
+    for (const std::string_view cell : cells_) {
+      const std::size_t at = cell.find_first_of(".,");
+      if (at == std::string_view::npos) continue;
+      if (decimal_mark_ != 0 && decimal_mark_ != cell[at]) {
+        lines_.fail(quoted(cell), " is ambiguous: other numbers in the file have '", decimal_mark_,
+                    "' as their decimal mark. Use one mark, and no thousands separators.");
+      }
+      decimal_mark_ = cell[at];
+    }
+    return true;
+  }
+
+  /// A damaged first row must not pass for a header.
+  void check_last_heading() const {
+    if (headings_.empty() || headings_.back().size() != row_.size()) return;
+    const auto& cells = headings_.back();
+    const auto is_number = [](const std::string& cell) { return to_number(cell).has_value(); };
+    const auto starts_as_number = [](const std::string& cell) {
+      return cell.empty() ||
+             std::string_view("+-.0123456789").find(cell[0]) != std::string_view::npos;
+    };
+    if (starts_as_number(cells[0]) &&
+        (row_.size() == 1 || std::all_of(cells.begin(), cells.end(), starts_as_number) ||
+         2 * std::count_if(cells.begin(), cells.end(), is_number) >= std::ssize(cells))) {
+      throw InputError(
+          text(lines_.name(), ":", heading_line_, ": ",
+               quoted(*std::find_if_not(cells.begin(), cells.end(), is_number)),
+               " is not a number; correct it, or start the line with # if it is a title."));
+    }
+  }
+
+  LineReader lines_;
+  std::string line_;
+  std::vector<std::string_view> cells_;
+  std::vector<double> row_;
+  std::vector<std::vector<std::string>> headings_;
+  std::int64_t heading_line_ = 0;
+  bool pending_ = false;
+  char decimal_mark_ = 0;
+};
+
+inline std::vector<std::vector<double>> read_columns(TableReader& table, std::size_t count) {
+  std::vector<std::vector<double>> columns(count);
+  while (table.next(count)) {
+    for (std::size_t n = 0; n < count; ++n) {
+      if (!std::isfinite(table.row()[n]))
+        table.lines().fail("column ", n + 1, " is ", table.row()[n],
+                           "; give a finite number, or remove the row.");
+      columns[n].push_back(table.row()[n]);
+    }
+  }
+  return columns;
+}
+
+}  // namespace detail
+
+/// The columns of a table of finite numbers.
+inline std::vector<std::vector<double>> read_table(const std::filesystem::path& path) {
+  std::ifstream file = detail::open_input(path, max_table_bytes);
+  detail::TableReader table(file, path.string());
+  return detail::read_columns(table, table.row().size());
+}
+
+/// A table of two columns, in the file's order.
+inline Curve read_curve(const std::filesystem::path& path) {
+  std::ifstream file = detail::open_input(path, max_table_bytes);
+  detail::TableReader table(file, path.string());
+  auto columns = detail::read_columns(table, 2);
+  return {std::move(columns[0]), std::move(columns[1])};
+}
+
+}  // namespace undular

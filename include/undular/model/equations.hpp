@@ -1,0 +1,52 @@
+// What describes a model.
+#pragma once
+
+#include <optional>
+#include <undular/grid/field_input.hpp>
+
+namespace undular {
+
+inline constexpr double standard_gravity = 9.81;
+
+/// The hyperbolized Serre-Green-Naghdi equations, for h, u, v, η and w.
+struct SerreGreenNaghdi {
+  static constexpr bool dispersive = true;
+
+  double gravity = standard_gravity;
+  /// In m²/s². The dispersion error falls as g h / λ, and the step as 1 / √λ.
+  FieldInput lambda = 500;
+  /// If given, λ is this times g times the still depth at each node, and `lambda` is not used.
+  std::optional<double> lambda_factor{};
+  /// Removes grid-scale noise: the shortest wave decays at the rate damping √(g d) / Δx.
+  double damping = 0;
+};
+
+/// The shallow-water equations, for h, u and v.
+struct ShallowWater {
+  static constexpr bool dispersive = false;
+
+  double gravity = standard_gravity;
+  double damping = 0;
+};
+
+struct Bed {
+  FieldInput elevation = 0;
+  /// The level of the water at rest. Sponges, wavemakers and damping work from it, and the state
+  /// is stored as its departure from it, which single precision depends on.
+  double still_level = 0;
+  /// Not zero at the nodes that are land: a reflecting coast that never floods.
+  FieldInput land = 0;
+};
+
+/// Initial values. Give `surface` or `h`; with neither, the water is at the still level.
+struct Initial {
+  std::optional<FieldInput> surface{};  ///< a level: h + b
+  std::optional<FieldInput> h{};
+  FieldInput u = 0;
+  FieldInput v = 0;
+  std::optional<FieldInput> eta{};  ///< by default h
+  std::optional<FieldInput> w{};    ///< by default -h (Dx u + Dy v) + 3/2 (u Dx b + v Dy b)
+  double time = 0;
+};
+
+}  // namespace undular

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <undular/model/model.hpp>
+#include <undular/time/advance.hpp>
+
+namespace undular {
+
+/// A state on its way through time. Use it to stop and go on, or to save and resume; for one
+/// stretch, integrate() is shorter. The model and the state must outlive it.
+template <class Real = double, class Space = DefaultSpace>
+class Simulation {
+ public:
+  Simulation(Model<Real, Space>& model, State<Real, Space>& state, const Stepping& stepping = {})
+      : model_(model),
+        state_((model.require_own(state), state)),
+        stepper_(model, state.storage(), state.time(), stepping) {}
+
+  /// Steps to `end`, giving each observer a Snapshot at its times. However it ends, by RunError
+  /// too, the state holds the last good step. Returns Flow::stop if an observer ended it early.
+  template <class... Observers>
+  Flow run(double end, Observers... observers) {
+    const detail::Finally settle([this] {
+      stepper_.settle();
+      state_.set_time(stepper_.time());
+    });
+    const auto present = [this](const Interpolant<Real>& values) {
+      return model_.snapshot(values);
+    };
+    return detail::run_loop(stepper_, end, present, observers...);
+  }
+
+  /// The water after the last accepted step, during a run too.
+  Snapshot<Real, Space> now() const { return model_.snapshot(stepper_.at(stepper_.time())); }
+  const Statistics& statistics() const { return stepper_.statistics(); }
+  Stepper<Real, Space>& stepper() { return stepper_; }
+
+ private:
+  Model<Real, Space>& model_;
+  State<Real, Space>& state_;
+  Stepper<Real, Space> stepper_;
+};
+
+/// Advances `state` to the time `end`; see Simulation::run.
+template <class Real, class Space, class... Observers>
+Statistics integrate(Model<Real, Space>& model, State<Real, Space>& state, double end,
+                     const Stepping& stepping = {}, Observers... observers) {
+  Simulation<Real, Space> simulation(model, state, stepping);
+  simulation.run(end, std::move(observers)...);
+  return simulation.statistics();
+}
+
+}  // namespace undular

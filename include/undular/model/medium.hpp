@@ -1,0 +1,117 @@
+#pragma once
+
+#include <undular/model/equations.hpp>
+#include <undular/model/physics.hpp>
+#include <undular/sbp/spectrum.hpp>
+
+namespace undular::detail {
+
+/// All that is fixed in a model. States share it, so they can outlive the model.
+template <class Real, class Space>
+struct Medium {
+  Domain<Real, Space> domain;
+  Operator op;
+  Slots slots;
+  double gravity;
+  double still_level;
+  std::array<double, 2> wavenumbers{};  ///< the spectral radius on each axis
+  double wet_nodes = 0;
+
+  Layout layout() const { return domain.layout(slots.fields); }
+  bool is_dispersive() const { return slots.xi != Slots::none; }
+  Block<const Real> sites() const {
+    return {domain.sites.data(), domain.layout(domain.site_fields.count)};
+  }
+};
+
+/// Writes the fixed fields of this rank's nodes, and returns how many of them are wet.
+template <class Real, class Space>
+double fill_sites(const Medium<Real, Space>& medium, const SerreGreenNaghdi& equations,
+                  const Bed& bed) {
+  const Grid& grid = medium.domain.grid;
+  const SiteFields<Real>& fields = medium.domain.site_fields;
+  const auto host = Kokkos::create_mirror_view(medium.domain.sites);
+  const Block<Real> sites{host.data(), medium.sites().layout};
+  const auto elevation = bed.elevation.on(grid, "The bed");
+  const auto land = bed.land.on(grid, "The land mask");
+  const auto lambda = equations.lambda.on(grid, "lambda");
+  const Box owned = grid.owned();
+  double wet_nodes = 0;
+  for (int j = owned.y.begin; j < owned.y.end; ++j) {
+    for (int i = owned.x.begin; i < owned.x.end; ++i) {
+      if (land(i, j) != 0) {
+        sites(0, i, j) = land_depth<Real>;
+        continue;
+      }
+      ++wet_nodes;
+      const double depth = bed.still_level - elevation(i, j);
+      const bool needs_depth = equations.lambda_factor || equations.damping > 0;
+      if ((needs_depth && depth <= 0) || std::abs(depth) > 1e9) {
+        throw InputError(text("The still depth is ", depth, " at ", place_of_node(grid, i, j),
+                              ". Set the bed's still_level to the level of the water, and mark "
+                              "dry or missing nodes as land."));
+      }
+      sites(0, i, j) = static_cast<Real>(depth);
+      if (fields.speed >= 0)
+        sites(fields.speed, i, j) = static_cast<Real>(std::sqrt(equations.gravity * depth));
+      if (fields.lambda < 0) continue;
+      const double value = equations.lambda_factor
+                               ? *equations.lambda_factor * equations.gravity * depth
+                               : lambda(i, j);
+      if (value < 0) {
+        throw InputError(
+            text("lambda is ", value, " at ", place_of_node(grid, i, j), "; give 0 or more."));
+      }
+      sites(fields.lambda, i, j) = static_cast<Real>(value);
+    }
+  }
+  Kokkos::deep_copy(medium.domain.sites, host);
+  return wet_nodes;
+}
+
+template <class Real, class Space>
+std::shared_ptr<const Medium<Real, Space>> make_medium(const Space& space, const Grid& grid,
+                                                       const SerreGreenNaghdi& equations,
+                                                       bool dispersive, const Operator& op,
+                                                       const Bed& bed, bool has_sources) {
+  require_positive(equations.gravity, "Gravity");
+  require_not_negative(equations.damping, "damping");
+  require_finite(bed.still_level, "The still level");
+  Medium<Real, Space> medium{{space, grid, Stencils<Real, Space>(space, grid, op)},
+                             op,
+                             Slots::of(grid.dimensions(), dispersive),
+                             equations.gravity,
+                             bed.still_level};
+  for (int axis = 0; axis < grid.dimensions(); ++axis) {
+    medium.wavenumbers[axis] = spectral_radius(op, grid.axis(axis));
+  }
+  Domain<Real, Space>& domain = medium.domain;
+  SiteFields<Real>& fields = domain.site_fields;
+  if (equations.lambda_factor) require_not_negative(*equations.lambda_factor, "lambda_factor");
+  if (const auto uniform = equations.lambda.constant(); uniform && !equations.lambda_factor) {
+    require_not_negative(*uniform, "lambda");
+    fields.uniform_lambda = static_cast<Real>(*uniform);
+  } else {
+    fields.lambda = fields.count++;
+  }
+  if (equations.damping > 0) fields.speed = fields.count++;
+  domain.damping = equations.damping;
+  domain.is_forced = has_sources || equations.damping > 0;
+
+  grid.ranks().together([&] {
+    domain.sites = allocate<Real>(space, "undular::sites", domain.layout(fields.count).size());
+    medium.wet_nodes = fill_sites(medium, equations, bed);
+  });
+  medium.wet_nodes = grid.ranks().sum(medium.wet_nodes);
+  require(medium.wet_nodes > 0, "Every node is land; leave some water.");
+  domain.has_land = medium.wet_nodes < static_cast<double>(grid.nodes());
+  return std::make_shared<const Medium<Real, Space>>(std::move(medium));
+}
+
+/// Shallow water is the case λ = 0, as far as the fixed fields go.
+inline SerreGreenNaghdi as_general(const ShallowWater& equations) {
+  return {.gravity = equations.gravity, .lambda = 0, .damping = equations.damping};
+}
+inline const SerreGreenNaghdi& as_general(const SerreGreenNaghdi& equations) { return equations; }
+
+}  // namespace undular::detail

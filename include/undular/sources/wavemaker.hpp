@@ -1,0 +1,157 @@
+#pragma once
+
+#include <functional>
+#include <numbers>
+#include <span>
+#include <undular/model/equations.hpp>
+#include <undular/model/point.hpp>
+#include <undular/support/host_shared.hpp>
+#include <undular/time/tableau.hpp>
+#include <vector>
+
+namespace undular {
+
+/// A source of water along a line across the grid: h_t += shape(across) signal(t, along).
+/// Paddle makes one that delivers given waves, and gaussian_line() makes the paper's.
+struct WaveLine {
+  int axis = 0;               ///< 0 for a line at a fixed x, 1 for one at a fixed y
+  std::vector<double> shape;  ///< for each node of that axis
+  /// Writes the strength at time t for each node along the line. It is called on the host.
+  std::function<void(double t, std::span<double> strength)> signal;
+  bool moves_eta = true;  ///< whether η gains what h gains
+};
+
+namespace detail {
+
+/// exp(-(r/width)²) at the nodes of an axis, cut off where it is below 1e-11.
+inline std::vector<double> gaussian_shape(const Axis& axis, double position, double width) {
+  std::vector<double> shape(axis.nodes());
+  for (int n = 0; n < axis.nodes(); ++n) {
+    const double r = axis.offset(position, axis.coordinate(n)) / width;
+    shape[n] = std::abs(r) < 5 ? std::exp(-r * r) : 0;
+  }
+  return shape;
+}
+
+/// From 0 at t = 0 to 1 at t = duration, with two continuous derivatives.
+inline double smooth_ramp(double t, double duration) {
+  if (t <= 0 || t >= duration) return t < duration ? 0 : 1;
+  const double s = t / duration;
+  return s * s * s * (10 + s * (6 * s - 15));
+}
+
+}  // namespace detail
+
+/// The paper's wavemaker, h_t -= Γ exp(-(x - x0)²/δ²) A ω cos ωt, whose δ and Γ are tuned by trial.
+struct GaussianPulse {
+  double x = 0;
+  double width = 0;  ///< δ
+  double gain = 0;   ///< Γ
+  double amplitude = 0;
+  double period = 0;
+};
+
+inline WaveLine gaussian_line(const Grid& grid, const GaussianPulse& pulse) {
+  detail::require_positive(pulse.width, "A wavemaker's width");
+  detail::require_positive(pulse.period, "A wavemaker's period");
+  detail::require_finite(pulse.gain * pulse.amplitude, "A wavemaker's gain times its amplitude");
+  detail::require(grid.x().contains(pulse.x), "A wavemaker lies at x = ", pulse.x,
+                  "; put it inside the grid.");
+  const double omega = 2 * std::numbers::pi / pulse.period;
+  const auto signal = [omega, peak = pulse.gain * pulse.amplitude * omega](
+                          double t, std::span<double> strength) {
+    std::fill(strength.begin(), strength.end(), -peak * std::cos(omega * t));
+  };
+  return {0, detail::gaussian_shape(grid.x(), pulse.x, pulse.width), signal, false};
+}
+
+/// Any number of wave lines, as one source. Signals are worked out once a stage, not once a node.
+template <class Real = double, class Space = DefaultSpace>
+class Wavemaker {
+ public:
+  Wavemaker(const Grid& grid, std::vector<WaveLine> lines, const Space& space = {})
+      : count_(static_cast<int>(lines.size())),
+        pitch_(std::max(grid.x().nodes(), grid.y().nodes())),
+        along_(grid.dimensions() == 1 ? 1 : pitch_) {
+    std::vector<double> shapes(static_cast<std::size_t>(count_) * pitch_);
+    std::vector<int> kinds;
+    for (const WaveLine& line : lines) {
+      detail::require(0 <= line.axis && line.axis < grid.dimensions() && line.signal &&
+                          std::ssize(line.shape) == grid.axis(line.axis).nodes(),
+                      "A wave line has ", line.shape.size(), " values on axis ", line.axis,
+                      "; give it a signal, and a value for each node of that axis of this grid.");
+      std::copy(line.shape.begin(), line.shape.end(), shapes.begin() + std::ssize(kinds) * pitch_);
+      kinds.push_back((line.axis == 1 ? along_x : 0) | (line.moves_eta ? with_eta : 0));
+    }
+    shapes_ = detail::upload<Real>(space, "undular::shapes", shapes);
+    kinds_ = detail::upload<int>(space, "undular::lines", kinds);
+    signals_ = detail::allocate<Real>(space, "undular::signals",
+                                      detail::Index{Tableau::max_stages} * count_ * along_);
+    host_() = {std::move(lines), grid.all(), Kokkos::create_mirror_view(signals_),
+               std::vector<double>(along_), space};
+  }
+
+  std::vector<Box> regions() const {
+    std::vector<Box> boxes;
+    for (const WaveLine& line : host_().lines) {
+      for (int n = 0; n < std::ssize(line.shape); ++n) {
+        if (line.shape[n] == 0) continue;
+        if (n == 0 || line.shape[n - 1] == 0) boxes.push_back(host_().all);
+        Range& across = line.axis == 0 ? boxes.back().x : boxes.back().y;
+        across = {n == 0 || line.shape[n - 1] == 0 ? n : across.begin, n + 1};
+      }
+    }
+    return boxes;
+  }
+
+  void prepare(int stage, double t) {
+    Host& host = host_();
+    const detail::Index first = detail::Index{stage} * count_ * along_;
+    for (int l = 0; l < count_; ++l) {
+      const WaveLine& line = host.lines[l];
+      const std::span strength(host.strength.data(),
+                               line.axis == 0 ? host.all.y.end : host.all.x.end);
+      line.signal(t, strength);
+      std::copy(strength.begin(), strength.end(),
+                host.signals.data() + first + detail::Index{l} * along_);
+    }
+    if constexpr (!detail::on_host<Space>) {
+      const std::pair part{first, first + detail::Index{count_} * along_};
+      Kokkos::deep_copy(host.space, Kokkos::subview(signals_, part),
+                        Kokkos::subview(host.signals, part));
+    }
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION Rates<Real> operator()(const Point<Real>& at) const {
+    Rates<Real> rates;
+    for (int l = 0; l < count_; ++l) {
+      const bool turned = (kinds_(l) & along_x) != 0;
+      const Real flow =
+          shapes_(detail::Index{l} * pitch_ + (turned ? at.j : at.i)) *
+          signals_((detail::Index{at.stage} * count_ + l) * along_ + (turned ? at.i : at.j));
+      rates.h += flow;
+      rates.eta += (kinds_(l) & with_eta) != 0 ? flow : 0;
+    }
+    return rates;
+  }
+
+ private:
+  enum : int { along_x = 1, with_eta = 2 };
+
+  struct Host {
+    std::vector<WaveLine> lines;
+    Box all;
+    typename Vector<Real, Space>::HostMirror signals;
+    std::vector<double> strength;
+    Space space;
+  };
+
+  int count_;
+  int pitch_;
+  int along_;
+  Vector<Real, Space> shapes_, signals_;
+  Vector<int, Space> kinds_;
+  detail::HostShared<Host> host_;
+};
+
+}  // namespace undular

@@ -1,0 +1,308 @@
+#pragma once
+
+#include <chrono>
+#include <optional>
+#include <undular/time/combination.hpp>
+#include <undular/time/controller.hpp>
+#include <undular/time/interpolant.hpp>
+#include <undular/time/system.hpp>
+
+namespace undular {
+
+/// How to step in time.
+struct Stepping {
+  Tableau method = rk35();
+  Tolerance tolerance{};
+  /// A fixed step. Without one, the method's error estimate sets the step, or if it has none,
+  /// `cfl` times the stability limit does.
+  std::optional<double> step{};
+  double cfl = 0.9;
+  /// The longest adaptive step. By default twice the stability limit, so that a run that starts
+  /// at rest does not stride over the start of its sources.
+  std::optional<double> max_step{};
+  /// Relaxation: keeps the energy to round-off, or to what the sources add.
+  bool conserve_energy = false;
+};
+
+struct Statistics {
+  std::int64_t steps = 0;
+  std::int64_t rejected_steps = 0;
+  std::int64_t unrelaxed_steps = 0;  ///< steps for which relaxation found no factor near 1
+  std::int64_t rhs_evaluations = 0;
+  double seconds = 0;  ///< spent stepping, without observers
+};
+
+/// All that a stepper remembers besides u and its rate. With those it continues bit for bit.
+struct Progress {
+  double time = 0;
+  double time_residue = 0;  ///< what rounding has dropped from the sum of the steps
+  double next_step = 0;     ///< 0 until the first step is chosen
+  std::array<double, 2> inverse_errors{1, 1};
+  double stable_step = 0;  ///< 0 if the system knows none
+  std::int64_t stable_step_age = 0;
+  double target_energy = std::numeric_limits<double>::quiet_NaN();  ///< until relaxation sets it
+  Statistics statistics{};
+};
+
+namespace detail {
+
+/// u1 = u0 + γ (u1 - u0), and the same for the rates: γ - 1 is so small that this keeps the
+/// method's order without a new evaluation.
+template <class Real, class Space>
+void scale_increment(const Space& space, Index size, const Attempt<Real>& step, double gamma) {
+  const auto excess = static_cast<Real>(gamma - 1);
+  const Real* u0 = step.u0;
+  const Real* k0 = step.k0;
+  Real* u1 = step.u1;
+  Real* k1 = step.k1;
+  for_each_index(
+      space, "undular::relax", size, KOKKOS_LAMBDA(Index n) {
+        u1[n] += excess * (u1[n] - u0[n]);
+        k1[n] += excess * (k1[n] - k0[n]);
+      });
+}
+
+inline void require_valid(const Stepping& stepping) {
+  require_valid(stepping.method);
+  require_positive(stepping.tolerance.absolute, "The absolute tolerance");
+  require_not_negative(stepping.tolerance.relative, "The relative tolerance");
+  require_positive(stepping.cfl, "cfl");
+  if (stepping.step) require_positive(*stepping.step, "The step");
+  if (stepping.max_step) require_positive(*stepping.max_step, "max_step");
+}
+
+}  // namespace detail
+
+/// Advances a system one step at a time. It holds three arrays the size of `u`, and uses `u` as
+/// the fourth: read the solution through values() or at(), or call settle() first.
+template <class Real = double, class Space = DefaultSpace>
+class Stepper {
+ public:
+  using Values = Vector<Real, Space>;
+
+  Stepper(System<Real, Space>& system, const Values& u, double time, Stepping stepping = {})
+      : system_(system), stepping_(std::move(stepping)), home_(u), u_(u) {
+    detail::require_finite(time, "The start time");
+    detail::require_valid(stepping_);
+    system.prepare(stepping_.method, u, stepping_.conserve_energy);
+    system.ranks().together([&] {
+      for (Values* values : {&k_, &other_u_, &other_k_}) {
+        *values = detail::allocate<Real>(system.space(), "undular::stepper", size());
+      }
+    });
+    progress_.time = previous_time_ = time;
+    update_stable_step();
+    detail::require(stepping_.step || is_adaptive() || progress_.stable_step > 0,
+                    "This method has no error estimate and this system no stability limit; "
+                    "give a step.");
+    system.rate(time, u_, k_);
+    progress_.statistics.rhs_evaluations = 1;
+  }
+
+  System<Real, Space>& system() const { return system_; }
+  double time() const { return progress_.time; }
+  const Values& values() const { return u_; }
+  /// f(time(), values()).
+  const Values& rates() const { return k_; }
+  const Progress& progress() const { return progress_; }
+  const Statistics& statistics() const { return progress_.statistics; }
+
+  /// Continues from a checkpoint, once values() and rates() have been filled from it.
+  void resume(const Progress& progress) {
+    progress_ = progress;
+    previous_time_ = progress.time;
+  }
+
+  /// The solution at a time within the last step.
+  Interpolant<Real> at(double t) const {
+    if (t == time()) return {t, u_.data()};
+    detail::require(previous_time_ <= t && t < time(), "The solution was asked for at t = ", t,
+                    ", but the last step covers ", previous_time_, " to ", time(),
+                    "; ask within that.");
+    return {t, previous_time_, time(), other_u_.data(), other_k_.data(), u_.data(), k_.data()};
+  }
+
+  /// Takes one accepted step that ends no later than `end`, or throws RunError.
+  /// If any rank passes `wants_stop`, no step is taken and all return false.
+  bool step(double end, bool wants_stop = false) {
+    detail::require(end > time(), "The end time ", end, " is not after t = ", time(),
+                    "; give a later one.");
+    const auto started = std::chrono::steady_clock::now();
+    previous_time_ = time();  // attempts overwrite the last step's start
+    const Progress before = progress_;
+    Verdict verdict = Verdict::rejected;
+    while (verdict == Verdict::rejected) verdict = try_step(end, wants_stop);
+    if (verdict == Verdict::stopped) progress_ = before;
+    progress_.statistics.seconds +=
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count();
+    return verdict == Verdict::accepted;
+  }
+
+  /// Puts the solution in the view that the constructor was given.
+  void settle() {
+    if (u_.data() == home_.data()) return;
+    Kokkos::deep_copy(system_.space(), home_, u_);
+    system_.space().fence();
+    std::swap(u_, other_u_);
+    previous_time_ = time();
+  }
+
+ private:
+  enum class Verdict { accepted, rejected, stopped };
+
+  /// The stability limit costs a pass over the state, and changes slowly.
+  static constexpr int stable_step_life = 32;
+  /// Attempts in a row that may be far below the stability limit, as after a source switches on.
+  static constexpr int longest_crawl = 400;
+
+  detail::Index size() const { return static_cast<detail::Index>(home_.size()); }
+  bool is_adaptive() const { return !stepping_.step && stepping_.method.has_error_estimate(); }
+
+  void update_stable_step() {
+    const double frequency = system_.frequency(u_);
+    progress_.stable_step = frequency > 0 ? stepping_.method.stability_limit / frequency : 0;
+    progress_.stable_step_age = 0;
+    calm_step_ = std::max(calm_step_, progress_.stable_step);
+  }
+
+  double longest_step() const {
+    const double unknown = std::numeric_limits<double>::infinity();
+    if (!is_adaptive()) {
+      return std::min(stepping_.cfl * progress_.stable_step, stepping_.max_step.value_or(unknown));
+    }
+    return stepping_.max_step.value_or(progress_.stable_step > 0 ? 2 * progress_.stable_step
+                                                                 : unknown);
+  }
+
+  double choose_step(double span) {
+    if (stepping_.step) return *stepping_.step;
+    const bool limited = !is_adaptive() || progress_.next_step > longest_step();
+    if (limited && progress_.stable_step_age >= stable_step_life) update_stable_step();
+    if (!is_adaptive()) return longest_step();
+    if (progress_.next_step == 0) progress_.next_step = first_step(std::min(span, longest_step()));
+    return std::min(progress_.next_step, longest_step());
+  }
+
+  double first_step(double longest) {
+    const auto norm = [&](const Values& v) { return system_.norm(v, u_, stepping_.tolerance); };
+    const auto add = [&](const Values& base, double factor, const Values& out) {
+      detail::Combination<Real> increment{};
+      increment.add(factor, k_.data());
+      detail::combine<Real>(system_.space(), size(), base.data(), increment, out.data());
+    };
+    const double rate_norm = norm(k_);
+    if (!std::isfinite(rate_norm)) throw system_.explain(time(), u_, k_, 0);
+    return detail::first_step(stepping_.method.order, norm(u_), rate_norm, longest, [&](double h) {
+      add(u_, h, other_u_);
+      system_.rate(time() + h, other_u_, other_k_);
+      ++progress_.statistics.rhs_evaluations;
+      add(other_k_, -1, other_k_);
+      return norm(other_k_);
+    });
+  }
+
+  /// Throws if steps have collapsed, rather than go on with ever smaller ones.
+  void require_headway(double step) {
+    if (stepping_.step) return;
+    // What accuracy alone may ask for falls with the tolerance as tolerance^(1/order).
+    const double accuracy = std::pow(stepping_.tolerance.absolute, 1.0 / stepping_.method.order);
+    const double slow = calm_step_ * std::min(1e-3, 0.1 * accuracy);
+    crawl_ = step < slow && step < stepping_.max_step.value_or(slow) ? crawl_ + 1 : 0;
+    const double resolution = 16 * std::numeric_limits<double>::epsilon() * std::abs(time());
+    if (crawl_ > longest_crawl || !(step > std::max(resolution, 1e-100))) {
+      throw system_.explain(time(), u_, other_u_, 0);
+    }
+  }
+
+  Verdict try_step(double end, bool wants_stop) {
+    const double span = end - time();
+    const double wanted = choose_step(span);
+    require_headway(wanted);
+    const bool lands = wanted * (1 + 1e-9) >= span;
+    const Attempt<Real> attempt{&stepping_.method,
+                                time(),
+                                lands ? span : wanted,
+                                u_.data(),
+                                k_.data(),
+                                other_u_.data(),
+                                other_k_.data(),
+                                stepping_.tolerance,
+                                is_adaptive(),
+                                stepping_.conserve_energy,
+                                wants_stop};
+    const Outcome outcome = system_.attempt(attempt);
+    if (outcome.stop) return Verdict::stopped;
+    progress_.statistics.rhs_evaluations += stepping_.method.stages();
+
+    if (is_adaptive()) {
+      if (!control(attempt.step, outcome.error)) {
+        ++progress_.statistics.rejected_steps;
+        return Verdict::rejected;
+      }
+      if (lands) progress_.next_step = std::max(progress_.next_step, wanted);
+    } else if (!std::isfinite(outcome.error)) {
+      throw system_.explain(time(), u_, other_u_, calm_step_ > 0 ? attempt.step / calm_step_ : 0);
+    }
+
+    const double gamma = stepping_.conserve_energy ? relax(attempt, outcome.energy) : 1;
+    advance_clock(gamma * attempt.step, lands, end);
+    std::swap(u_, other_u_);
+    std::swap(k_, other_k_);
+    ++progress_.statistics.steps;
+    ++progress_.stable_step_age;
+    return Verdict::accepted;
+  }
+
+  /// Sets the next step, and tells whether this one is accepted.
+  bool control(double step, double error) {
+    if (!std::isfinite(error)) {
+      progress_.next_step = step / 4;
+      return false;
+    }
+    auto& history = progress_.inverse_errors;
+    const double inverse = detail::inverse_error(error);
+    const double factor = detail::step_factor(stepping_.method, inverse, history);
+    progress_.next_step = step * factor;
+    if (factor < detail::least_accepted_factor) return false;
+    history = {inverse, history[0]};
+    return true;
+  }
+
+  double relax(const Attempt<Real>& attempt, const EnergyPath& path) {
+    double& target = progress_.target_energy;
+    if (std::isnan(target)) target = path.start;
+    const auto gamma =
+        detail::relaxation_factor(path, path.start - target, std::numeric_limits<Real>::epsilon());
+    if (!gamma) {
+      // Without sources the next steps make up for this one. With them, the stages' estimate of
+      // the work is what failed, as it does in the first step from rest.
+      ++progress_.statistics.unrelaxed_steps;
+      if (system_.is_forced()) target = path.start + path.change;
+      return 1;
+    }
+    target += *gamma * path.work;
+    if (*gamma != 1) detail::scale_increment(system_.space(), size(), attempt, *gamma);
+    return *gamma;
+  }
+
+  /// A compensated sum, so that n fixed steps end at n times the step.
+  void advance_clock(double step, bool lands, double end) {
+    const double increment = step + progress_.time_residue;
+    const double sum = time() + increment;
+    const bool arrived = lands || sum >= end;
+    progress_.time_residue = arrived ? 0 : increment - (sum - time());
+    progress_.time = arrived ? end : sum;
+  }
+
+  System<Real, Space>& system_;
+  Stepping stepping_;
+  Values home_;
+  Values u_, k_;
+  Values other_u_, other_k_;  // the last step's start, until the next attempt writes its end here
+  Progress progress_;
+  double previous_time_ = 0;
+  double calm_step_ = 0;  // the longest stability limit so far: the scale by which steps are small
+  int crawl_ = 0;
+};
+
+}  // namespace undular

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <limits>
+#include <undular/grid/ranks.hpp>
+#include <undular/support/kokkos.hpp>
+#include <undular/time/relaxation.hpp>
+#include <undular/time/tableau.hpp>
+
+namespace undular {
+
+/// An unknown's error is measured against absolute + relative |value|.
+struct Tolerance {
+  Tolerance(double both = 1e-6) : absolute(both), relative(both) {}  // NOLINT(*-explicit-*)
+  Tolerance(double absolute_part, double relative_part)
+      : absolute(absolute_part), relative(relative_part) {}
+
+  double absolute;
+  double relative;
+};
+
+/// One try at a step: from u0 and k0 = f(time, u0), write u1 and k1 = f(time + step, u1).
+template <class Real>
+struct Attempt {
+  const Tableau* tableau = nullptr;
+  double time = 0;
+  double step = 0;
+  const Real* u0 = nullptr;
+  const Real* k0 = nullptr;
+  Real* u1 = nullptr;
+  Real* k1 = nullptr;
+  Tolerance tolerance{};
+  bool wants_error = false;
+  bool wants_energy = false;
+  bool wants_stop = false;  ///< this rank's wish, which travels with the step's one reduction
+
+  double stage_time(int stage) const { return time + tableau->c(stage) * step; }
+};
+
+struct Outcome {
+  /// The root mean square of error over tolerance. Not finite if u1 is no valid state.
+  double error = 0;
+  EnergyPath energy{};
+  bool stop = false;  ///< whether any rank wants to stop
+};
+
+/// What a Stepper integrates: u' = f(t, u) on flat views. The system takes the stages itself, so
+/// it is free to fuse them with f. Ode does so for any plain f.
+template <class RealType = double, class SpaceType = DefaultSpace>
+class System {
+ public:
+  using Real = RealType;
+  using Space = SpaceType;
+  using Values = Vector<Real, Space>;
+
+  virtual ~System() = default;
+
+  virtual const Space& space() const = 0;
+  virtual Ranks ranks() const { return {}; }
+
+  /// Checks `u`, and allocates all that stepping it with this method needs.
+  virtual void prepare(const Tableau& tableau, const Values& u, bool wants_energy) = 0;
+  /// k = f(t, u).
+  virtual void rate(double t, const Values& u, const Values& k) = 0;
+  virtual Outcome attempt(const Attempt<Real>& attempt) = 0;
+  /// The root mean square of v over the tolerance at u.
+  virtual double norm(const Values& v, const Values& u, const Tolerance& tolerance) const = 0;
+
+  /// A bound on the fastest oscillation, in rad/s; 0 if none is known.
+  virtual double frequency(const Values& /*u*/) const { return 0; }
+  /// Whether sources may change the energy.
+  virtual bool is_forced() const { return false; }
+
+  /// The error to throw when no step from `good` succeeds; `tried` is the last attempt's result.
+  /// `over_limit` is a fixed step over the stability limit, or 0 for an adaptive one.
+  virtual RunError explain(double t, const Values& /*good*/, const Values& /*tried*/,
+                           double /*over_limit*/) const {
+    return {detail::text("The solution stopped being finite or smooth at t = ", t,
+                         ". Check the right-hand side there, or shorten a fixed step."),
+            {.time = t}};
+  }
+};
+
+}  // namespace undular

@@ -1,0 +1,8 @@
+#pragma once
+
+namespace undular {
+
+/// The library's version. The build reads it from this line.
+inline constexpr const char* version = "1.0.0";
+
+}  // namespace undular

@@ -1,0 +1,258 @@
+#pragma once
+
+#include <undular/waves/line_response.hpp>
+#include <undular/waves/solitary.hpp>
+#include <undular/waves/spectrum.hpp>
+
+namespace undular {
+
+/// Where a wavemaker lies, and how it starts. Give x or y.
+struct Placement {
+  std::optional<double> x{};
+  std::optional<double> y{};
+  double start = 0;
+  /// The time over which the waves grow to full height. By default, four periods.
+  std::optional<double> ramp{};
+};
+
+/// Makes wave lines that deliver the waves asked for, both ways, with no tuning: the strength
+/// comes from the discrete equations' own linear response at the depth under the line.
+class Paddle {
+ public:
+  /// Waves closer to the line than this, in degrees from its normal, hardly leave it.
+  static constexpr double widest_angle = 80;
+
+  /// Give it what the model is given. Every rank must.
+  template <class Equations>
+  Paddle(const Grid& grid, const Equations& equations, const Operator& op, const Bed& bed,
+         const Placement& placement)
+      : grid_(grid),
+        op_(op),
+        placement_(placement),
+        axis_(placement.y ? 1 : 0),
+        position_(placement.y.value_or(placement.x.value_or(0))),
+        local_(survey(detail::as_general(equations), bed)),
+        response_(op, grid.axis(axis_), position_, mean_theory()) {}
+
+  /// Linear theory at the mean depth under the line.
+  const LinearWaves& theory() const { return response_.theory(); }
+  /// The shortest period that this model and grid carry well enough to make.
+  double shortest_period() const { return two_pi / response_.highest_frequency(); }
+
+  WaveLine regular(const Wave& wave) const {
+    detail::require_not_negative(wave.amplitude, "A wave's amplitude");
+    require_period(wave.period, "period");
+    require_direction(wave.direction);
+    return sum_of({wave}, wave.period);
+  }
+
+  /// The part of the spectrum that can be made, scaled up to the whole height.
+  WaveLine irregular(const Spectrum& spectrum) const {
+    detail::require_not_negative(spectrum.height, "A spectrum's height");
+    detail::require(spectrum.gamma >= 1 && spectrum.gamma <= 100, "A spectrum's gamma is ",
+                    spectrum.gamma, "; give 1 to 100.");
+    detail::require_not_negative(spectrum.spread, "A spectrum's spread");
+    detail::require(spectrum.spread == 0 || grid_.dimensions() == 2,
+                    "A 1D grid has no directions to spread waves over; leave out the spread.");
+    require_period(spectrum.peak_period, "peak period");
+    require_direction(spectrum.direction);
+    return sum_of(
+        spectrum.waves(response_.highest_frequency(), spectrum.direction.value_or(90 * axis_),
+                       theory().depth, theory().gravity),
+        spectrum.peak_period);
+  }
+
+  /// The direction in which a wave leaves. Along a periodic axis a whole number of crests must
+  /// fit, so it may differ from the one asked for.
+  double direction(const Wave& wave) const {
+    const double forward =
+        detail::unit_vector(wave.direction.value_or(90 * axis_))[axis_] < 0 ? -1 : 1;
+    const double sine = heading(wave).sine;
+    const double cosine = forward * std::sqrt(1 - sine * sine);
+    return std::atan2(axis_ == 0 ? sine : cosine, axis_ == 0 ? cosine : sine) * 360 / two_pi;
+  }
+
+  // What a maker of other signals, such as replay(), builds on.
+  const detail::LineResponse& response() const { return response_; }
+  const Placement& placement() const { return placement_; }
+  const std::vector<LinearWaves>& local_theory() const { return local_; }
+
+  /// A line without a signal, shaped for waves up to the angular frequency `omega`.
+  WaveLine silent_line(double omega) const {
+    const Axis& across = grid_.axis(axis_);
+    const double room = across.is_periodic()
+                            ? across.length() / 2
+                            : std::min(position_ - across.lower(), across.upper() - position_);
+    const double width = response_.width(omega);
+    detail::require(room >= 2.5 * width, "The wavemaker at ", name(), " is ", room,
+                    " from the end of the grid, but needs ", 2.5 * width, "; move it inwards.");
+    return {axis_, detail::gaussian_shape(across, position_, width), {}, true};
+  }
+
+ private:
+  static constexpr double two_pi = 2 * std::numbers::pi;
+
+  struct Heading {
+    double sine;        // of the angle from the line's normal
+    double phase_step;  // from node to node along the line
+  };
+
+  std::string name() const { return detail::text(axis_ == 0 ? "x = " : "y = ", position_); }
+  const Axis& along() const { return grid_.axis(1 - axis_); }
+
+  /// The depth and λ at each node of the line; the depth is 0 on land.
+  std::vector<LinearWaves> survey(const SerreGreenNaghdi& equations, const Bed& bed) const {
+    detail::require(
+        placement_.x.has_value() != placement_.y.has_value() && axis_ < grid_.dimensions(),
+        "A wavemaker is a line across the grid; give its x, or in 2D its y, but not both.");
+    const Axis& across = grid_.axis(axis_);
+    detail::require(across.contains(position_), "The wavemaker at ", name(),
+                    " lies outside the grid, which runs from ", across.lower(), " to ",
+                    across.upper(), "; move it inside.");
+    if (placement_.ramp) detail::require_not_negative(*placement_.ramp, "A wavemaker's ramp");
+    const int node =
+        detail::wrap(static_cast<int>(std::lround((position_ - across.lower()) / across.spacing())),
+                     across.nodes());
+    const std::size_t count = along().nodes();
+    std::vector<double> values(2 * count);
+    grid_.ranks().together([&] {
+      const auto elevation = bed.elevation.on(grid_, "The bed");
+      const auto land = bed.land.on(grid_, "The land mask");
+      const auto lambda = equations.lambda.on(grid_, "lambda");
+      for (int n = 0; n < along().nodes(); ++n) {
+        const int i = axis_ == 0 ? node : n;
+        const int j = axis_ == 0 ? n : node;
+        if (!grid_.owned().contains(i, j) || land(i, j) != 0) continue;
+        values[n] = std::max(bed.still_level - elevation(i, j), 0.0);
+        values[count + n] = equations.lambda_factor
+                                ? *equations.lambda_factor * equations.gravity * values[n]
+                                : lambda(i, j);
+      }
+    });
+    grid_.ranks().sum(values);
+    std::vector<LinearWaves> result;
+    for (std::size_t n = 0; n < count; ++n)
+      result.push_back({values[n], equations.gravity, values[count + n]});
+    return result;
+  }
+
+  LinearWaves mean_theory() const {
+    LinearWaves sum{0, local_.front().gravity, 0};
+    int wet = 0;
+    for (const LinearWaves& node : local_) {
+      wet += node.depth > 0 ? 1 : 0;
+      sum.depth += node.depth;
+      sum.lambda += node.lambda;
+    }
+    detail::require(wet > 0, "The wavemaker at ", name(),
+                    " has no still water under it; move it off the land, or set the still level.");
+    return {sum.depth / wet, sum.gravity, sum.lambda / wet};
+  }
+
+  void require_period(double period, const char* what) const {
+    detail::require(std::isfinite(period) && period > 0, "The ", what, " is ", period,
+                    "; give a number above 0.");
+    detail::require(period > theory().shortest_period(), "A ", what, " of ", period,
+                    " s is too short to propagate: in ", theory().depth,
+                    " m of water the equations carry none below ", theory().shortest_period(),
+                    " s. Use a longer period or shallower water.");
+    const double k = theory().wavenumber(two_pi / period);
+    detail::require(theory().lambda == 0 || k * theory().depth <= detail::LineResponse::deepest_kd,
+                    "A ", what, " of ", period, " s is too short to propagate well: in ",
+                    theory().depth, " m of water kd is ", k * theory().depth, ". Use ",
+                    shortest_period(), " s or more, or shallower water.");
+    detail::require(period >= shortest_period(), "A ", what, " of ", period,
+                    " s gives waves of only ", two_pi / k / grid_.axis(axis_).spacing(),
+                    " nodes, which this grid cannot carry; refine it, raise the order, or use ",
+                    shortest_period(), " s or more.");
+  }
+
+  void require_direction(std::optional<double> direction) const {
+    if (!direction) return;
+    const double sine = std::abs(detail::unit_vector(*direction)[1 - axis_]);
+    detail::require(grid_.dimensions() == 2 || sine == 0,
+                    "On a 1D grid the direction is 0 or 180, not ", *direction, ".");
+    detail::require(sine <= detail::unit_vector(widest_angle)[1], "Waves in the direction ",
+                    *direction, " run along the wavemaker at ", name(), "; keep within ",
+                    widest_angle, " degrees of its normal, or lay it along the other axis.");
+  }
+
+  Heading heading(const Wave& wave) const {
+    const double limit = detail::unit_vector(widest_angle)[1];
+    const double sine = std::clamp(
+        detail::unit_vector(wave.direction.value_or(90 * axis_))[1 - axis_], -limit, limit);
+    const double k = theory().wavenumber(two_pi / wave.period);
+    double step = sine == 0 ? 0 : response_.phase_step(k * std::abs(sine), along().spacing());
+    const auto sine_of = [&](double theta) {
+      return detail::modified_wavenumber(op_, theta) / along().spacing() / k;
+    };
+    if (along().is_periodic()) {
+      const double quantum = two_pi / along().nodes();
+      step = quantum * std::round(step / quantum);
+      if (sine_of(step) > limit) step -= quantum;
+    }
+    return {std::copysign(sine_of(step), sine), std::copysign(step, sine)};
+  }
+
+  /// The nodes along the line that this rank's halos can reach.
+  Range nearby() const {
+    if (!grid_.is_split(1 - axis_)) return {0, along().nodes()};
+    const Range range =
+        (axis_ == 0 ? grid_.owned().y : grid_.owned().x)
+            .grown((Tableau::max_stages + 1) * op_.reach(along()) + 3 * Tableau::max_stages);
+    return range.size() >= along().nodes() ? Range{0, along().nodes()} : range;
+  }
+
+  WaveLine sum_of(const std::vector<Wave>& waves, double typical_period) const {
+    double shortest = typical_period;
+    for (const Wave& wave : waves) shortest = std::min(shortest, wave.period);
+    WaveLine line = silent_line(two_pi / shortest);
+    const Range nodes = nearby();
+    std::vector<double> omegas;
+    std::vector<double> parts;  // for each wave, what multiplies cos ωt at each node, then sin ωt
+    for (const Wave& wave : waves) {
+      const double omega = omegas.emplace_back(two_pi / wave.period);
+      const Heading turn = heading(wave);
+      const double strength =
+          wave.amplitude *
+          response_.strength(line.shape, omega, std::sqrt(1 - turn.sine * turn.sine));
+      for (const double quarter : {0.0, two_pi / 4}) {
+        for (int n = nodes.begin; n < nodes.end; ++n) {
+          const int node = detail::wrap(n, along().nodes());
+          const double speed = local_[node].depth > 0 ? local_[node].group_velocity(omega) : 0;
+          parts.push_back(strength * speed *
+                          std::cos(turn.phase_step * node + wave.phase - quarter));
+        }
+      }
+    }
+    line.signal =
+        [nodes, omegas, parts = std::make_shared<const std::vector<double>>(std::move(parts)),
+         start = placement_.start, ramp = placement_.ramp.value_or(4 * typical_period),
+         sum = std::vector<double>(nodes.size())](double t, std::span<double> strength) mutable {
+          const double grown = detail::smooth_ramp(t - start, ramp);
+          std::fill(sum.begin(), sum.end(), 0.0);
+          const double* part = parts->data();
+          for (const double omega : omegas) {
+            const double cosine = grown * std::cos(omega * (t - start));
+            const double sine = grown * std::sin(omega * (t - start));
+            for (std::size_t n = 0; n < sum.size(); ++n)
+              sum[n] += cosine * part[n] + sine * part[sum.size() + n];
+            part += 2 * sum.size();
+          }
+          for (int n = nodes.begin; n < nodes.end; ++n) {
+            strength[detail::wrap(n, static_cast<int>(strength.size()))] = sum[n - nodes.begin];
+          }
+        };
+    return line;
+  }
+
+  Grid grid_;
+  Operator op_;
+  Placement placement_;
+  int axis_;
+  double position_;
+  std::vector<LinearWaves> local_;
+  detail::LineResponse response_;
+};
+
+}  // namespace undular

@@ -1,0 +1,112 @@
+#include <cfenv>
+#include <iostream>
+
+#include "support/catch.hpp"
+#include "support/scenario.hpp"
+
+using namespace undular;
+
+namespace {
+
+Scenario lively(unsigned seed) {
+  Scenario s = Scenario::random(seed);
+  s.roughness = 0.2;
+  s.damping = seed % 3 == 0 ? 0.7 : 0;
+  s.stirred = seed % 4 < 2;
+  return s;
+}
+
+Tableau method_for(unsigned seed) { return std::array{rk35(), rk49(), rk4()}[seed / 4 % 3]; }
+
+}  // namespace
+
+TEST_CASE("Fused steps equal a plain Runge-Kutta loop over the right-hand side",
+          "[backend][quick]") {
+  const Backend backend = GENERATE(Backend::strips, Backend::nodes);
+  for (unsigned seed = 0; seed < 96; ++seed) {
+    const Scenario s = lively(seed);
+    CAPTURE(s, backend);
+    Model model = s.model(backend);
+    State fused = model.state(s.initial());
+    const State plain = fused.clone();
+    const Stepping stepping{.method = method_for(seed), .step = 0.2 * model.stable_step(fused)};
+    integrate(model, fused, 3 * *stepping.step, stepping);
+
+    Ode<> ode([&](double t, const Vector<>& u, const Vector<>& k) { model.rate(t, u, k); });
+    Stepper stepper(ode, plain.storage(), 0, stepping);
+    advance(stepper, fused.time());
+    CHECK(difference(fused, plain) < 1e-13);
+  }
+}
+
+TEST_CASE("Both traversals take the same adaptive and relaxed steps", "[backend][quick]") {
+  for (unsigned seed = 0; seed < 48; ++seed) {
+    const Scenario s = lively(seed);
+    CAPTURE(s);
+    const auto run = [&]<class Real>(Backend backend, Real /*precision*/) {
+      Model model = s.model<Real>(backend);
+      State state = model.state(s.initial());
+      integrate(model, state, 2 * model.stable_step(state),
+                {.method = method_for(seed),
+                 .tolerance = 1e-4,
+                 .cfl = 0.3,
+                 .conserve_energy = seed % 2 == 0});
+      return state;
+    };
+    const State strips = run(Backend::strips, 0.0);
+    CHECK(difference(strips, run(Backend::nodes, 0.0)) < 1e-10);
+    if (seed % 2 == 0) continue;  // in single precision, γ of so short a step is mostly noise
+    CHECK(difference(strips, run(Backend::strips, 0.0F)) < 2e-5);
+    CHECK(difference(strips, run(Backend::nodes, 0.0F)) < 2e-5);
+  }
+}
+
+// compare_threads.cmake runs this under several thread counts.
+TEST_CASE("Digests of some runs", "[.][digest]") {
+  std::cout << "threads " << DefaultSpace().concurrency() << "\n";
+  for (unsigned seed = 0; seed < 12; ++seed) {
+    Scenario s = lively(seed);
+    s.nx += s.ny == 0 ? 9000 : 500;
+    s.ny += s.ny == 0 ? 0 : 30;
+    Model model = s.model(seed % 5 == 4 ? Backend::nodes : Backend::strips);
+    State state = model.state(s.initial());
+    integrate(model, state, model.stable_step(state),
+              {.method = method_for(seed),
+               .tolerance = 1e-4,
+               .cfl = 0.3,
+               .conserve_energy = seed % 2 == 0});
+    const auto values = detail::download(state.storage());
+    const std::string_view bytes(reinterpret_cast<const char*>(values.data()),
+                                 values.size() * sizeof(double));
+    const double total = energy(state);
+    CHECK(std::isfinite(total));
+    std::cout << "digest " << std::hex
+              << (std::hash<std::string_view>()(bytes) ^ std::bit_cast<std::uint64_t>(total))
+              << "\n";
+  }
+}
+
+TEST_CASE("Wave tails hold no subnormals, and the caller's floating-point mode is kept",
+          "[backend][quick]") {
+  const Grid grid(periodic(-400, 400, 4000));
+  Model model(grid, SerreGreenNaghdi{}, sbp(4), {.still_level = 1});
+  State state = model.state({.u = [](double x) { return 0.1 * std::exp(-x * x / 100); }});
+  const auto subnormals = [&] {
+    const auto values = detail::download(state.storage());
+    return std::count_if(values.data(), values.data() + values.size(),
+                         [](double value) { return std::fpclassify(value) == FP_SUBNORMAL; });
+  };
+  CHECK(subnormals() > 0);
+  integrate(model, state, 0.1);
+  if (detail::on_host<DefaultSpace>) CHECK(subnormals() == 0);
+
+  int kept = 0;
+  const int threads = Kokkos::DefaultHostExecutionSpace().concurrency();
+  const auto halves = [](int /*thread*/, int& count) {
+    volatile double smallest = std::numeric_limits<double>::min();
+    count += smallest / 2 > 0 ? 1 : 0;
+  };
+  Kokkos::parallel_reduce(Kokkos::RangePolicy<Kokkos::DefaultHostExecutionSpace>(0, threads),
+                          halves, kept);
+  CHECK(kept == threads);
+}

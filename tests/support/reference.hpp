@@ -1,0 +1,23 @@
+#pragma once
+
+#include <fstream>
+#include <sstream>
+#include <string>
+#include <vector>
+
+/// The columns of a file in tests/reference, read without the library's own reader.
+inline std::vector<std::vector<double>> read_reference(const std::string& name) {
+  std::ifstream file(std::string(UNDULAR_TEST_DIRECTORY) + "/reference/" + name);
+  if (!file) throw std::runtime_error("No reference file " + name);
+  std::vector<std::vector<double>> columns;
+  for (std::string line; std::getline(file, line);) {
+    if (line.front() == '#') continue;
+    std::istringstream cells(line);
+    std::size_t column = 0;
+    for (std::string cell; std::getline(cells, cell, ','); ++column) {
+      columns.resize(std::max(columns.size(), column + 1));
+      columns[column].push_back(std::stod(cell));
+    }
+  }
+  return columns;
+}
