@@ -33,6 +33,7 @@ if(UNDULAR_BUILD_PROGRAMS)
   enable_testing()
   add_subdirectory(examples)
   add_subdirectory(tests)
+  add_subdirectory(benchmarks)
 else()
   # A project that adds this one as a subdirectory lists the components it wants.
   foreach(component IN LISTS UNDULAR_COMPONENTS)

@@ -42,7 +42,8 @@ inline SolitaryFit fit_solitary_wave(const Curve& h) {
   const double lowest = *std::min_element(h.y.begin(), h.y.end());
   detail::require(lowest > 0, "The profile falls to ", lowest,
                   "; fit the depth h, not the height above still water.");
-  Eigen::VectorXd p = Eigen::Vector3d(crest.height - lowest, crest.x, lowest);
+  Eigen::VectorXd p(3);
+  p << crest.height - lowest, crest.x, lowest;
   Eigen::NumericalDiff<detail::SolitaryMisfit, Eigen::Central> misfit(h);
   Eigen::LevenbergMarquardt<decltype(misfit)> solver(misfit);
   solver.minimize(p);

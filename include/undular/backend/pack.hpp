@@ -5,6 +5,10 @@
 
 #include <undular/support/kokkos.hpp>
 
+#if defined(__AVX512F__) && !defined(UNDULAR_DEVICE_COMPILER)
+#include <immintrin.h>
+#endif
+
 namespace undular::detail {
 
 #if defined(UNDULAR_DEVICE_COMPILER) || !defined(__GNUC__)
@@ -45,6 +49,26 @@ Pack<Real> load(const Real* from) {
 template <class Real>
 void store(Real* to, Pack<Real> values) {
   *reinterpret_cast<typename PackTypes<Real>::Unaligned*>(to) = values;
+}
+
+/// Whether stream() bypasses the caches, which pays only where one store fills a cache line.
+inline constexpr bool can_stream = sizeof(Pack<double>) == 64;
+
+/// An aligned store that will not be read soon, so its cache line need not be read first.
+template <class Real>
+void stream(Real* to, Pack<Real> values) {
+#if defined(__AVX512F__) && !defined(UNDULAR_DEVICE_COMPILER)
+  _mm512_stream_si512(reinterpret_cast<__m512i*>(to), reinterpret_cast<__m512i>(values));
+#else
+  store(to, values);
+#endif
+}
+
+/// Makes streamed stores visible to other threads.
+inline void end_streaming() {
+#if defined(__AVX512F__) && !defined(UNDULAR_DEVICE_COMPILER)
+  _mm_sfence();
+#endif
 }
 
 template <class Real>

@@ -6,11 +6,6 @@
 
 namespace undular::detail {
 
-inline int tune(const char* name, int value) {
-  const char* s = std::getenv(name);
-  return s ? std::atoi(s) : value;
-}
-
 /// The last few rows of some planes, in a thread's buffer.
 struct Ring {
   Index offset = 0;  ///< in planes
@@ -21,8 +16,7 @@ struct Ring {
 /// Stage s keeps its nodes while stage s + 1 reads them, and its rates until the step's last stage
 /// has caught up: `radius` rows for each stage between.
 struct StripMemory {
-  int batch = 1;  ///< rows that a stage takes in one go, so that it finds its neighbours in L1
-  Ring start;     ///< u0, then the fixed fields
+  Ring start;                                             ///< u0, then the fixed fields
   Array<Ring, Tableau::max_stages + 1> nodes{}, rates{};  ///< by stage; rates[0] is k0
   Index planes = 0;
 
@@ -33,9 +27,9 @@ struct StripMemory {
     const int radius = flat ? 0 : larger(y.radius, domain.least_reach());
     const int closure = 2 * larger(0, y.reach - radius);  // rows at a wall reach further
     StripMemory memory;
-    memory.batch = flat ? 1 : tune("UB", 1);
+
     const auto ring = [&](int lag, int planes) {
-      const Ring result{memory.planes, lag + memory.batch + closure, planes};
+      const Ring result{memory.planes, lag + 1 + closure, planes};
       memory.planes += Index{result.rows} * planes;
       return result;
     };
@@ -59,6 +53,7 @@ struct Tile {
 struct StripPlan {
   int margin = 0;  ///< positions in a plane before a strip's first node
   int strips = 0;
+  bool streams = false;  ///< whether the state is too large to stay in any cache
   /// Each thread's tiles: first those that need no halo, then the rest.
   std::array<std::vector<std::vector<Tile>>, 2> phases;
 
@@ -71,7 +66,7 @@ struct StripPlan {
     plan.margin = round_up(halo, line<Real>) + line<Real>;
 
     // As wide as keeps the rings in a level-2 cache, but not so narrow that halos are most of it.
-    const Index cache_lines = Index{tune("UC", 768)} * 1024 / 64;
+    const Index cache_lines = 768 * 1024 / 64;
     const int halo_lines = 2 * (plan.margin / line<Real> - 1);
     const int fitting = static_cast<int>(cache_lines / memory.planes) - halo_lines;
     const int widest = smaller(larger(fitting, 3 * halo_lines), plane_lines - halo_lines - 2);
@@ -79,6 +74,8 @@ struct StripPlan {
     plan.strips = (lines + widest - 1) / widest;
     // Between two ranks, a middle strip gives work to do while their halos travel.
     if (domain.grid.is_split(0) && lines >= 6 * halo_lines) plan.strips = larger(plan.strips, 3);
+
+    plan.streams = owned.size() * sizeof(Real) > (std::size_t{2} << 20);
 
     const Box inner = self_sufficient(domain, stages);
     std::array<std::vector<Tile>, 2> tiles;

@@ -50,7 +50,10 @@ struct StripRows {
     void operator()([[maybe_unused]] int p) const {
 #if defined(__GNUC__)
       if (p % line<Real> != 0) return;
-      for (int n = 0; n < count; ++n) __builtin_prefetch(rows[n] + p, 0, 2);
+      for (int n = 0; n < count; ++n) {
+        __builtin_prefetch(rows[n] + p, 0, 2);
+        asm volatile("");  // or GCC drops the loop as having no effect
+      }
 #endif
     }
   };
@@ -123,28 +126,30 @@ struct StripRows {
     UNDULAR_UNROLL
     for (int f = 0; f < fields; ++f) k[f] *= stage.own_weight;
     add_terms(k, stage.earlier, p);
+
     store_next(physics, stage.start, k, stage.next, p);
   }
 
-  using Interior = Array<Array<Real, centre>, 2>;  // each axis's coefficients
+  /// The interior stencil's entries at one distance: ahead and behind along x, then along y.
+  using Interior = Array<Array<V, 4>, centre>;
 
-  /// Open water: the interior stencil, unrolled.
-  template <int Radius>
+  /// Open water, where every lane has the interior stencil. `radius` is an int or a constant: only
+  /// radius 1 gains from being known, since unrolling further just spills registers.
+  template <class Radius>
   [[gnu::flatten]] static void open_water(const Physics physics, const Interior& interior,
-                                          const Stage& stage, Range span) {
+                                          Radius radius, const Stage& stage, Range span) {
     const Real* row = stage.nodes[centre];
     for (int p = span.begin; p < span.end; p += step) {
       const Node own = load_node(row + p);
       Sums sums{};
-      UNDULAR_UNROLL
-      for (int m = 1; m <= Radius; ++m) {
-        const V along_x = broadcast(interior[0][m - 1]);
-        Physics::template add_pair<0>(sums, along_x, own, load_node(row + p + m));
-        Physics::template add_pair<0>(sums, -along_x, own, load_node(row + p - m));
+      for (int m = 1; m <= radius; ++m) {
+        const Array<V, 4>& entries = interior[m - 1];
+        Physics::template add_pair<0>(sums, entries[0], own, load_node(row + p + m));
+        Physics::template add_pair<0>(sums, entries[1], own, load_node(row + p - m));
         if constexpr (Physics::dimensions == 2) {
-          const V along_y = broadcast(interior[1][m - 1]);
-          Physics::template add_pair<1>(sums, along_y, own, load_node(stage.nodes[centre + m] + p));
-          Physics::template add_pair<1>(sums, -along_y, own,
+          Physics::template add_pair<1>(sums, entries[2], own,
+                                        load_node(stage.nodes[centre + m] + p));
+          Physics::template add_pair<1>(sums, entries[3], own,
                                         load_node(stage.nodes[centre - m] + p));
         }
       }
@@ -264,7 +269,11 @@ struct StripRows {
   /// Writes a row of u1 and k1 to main memory, and returns its sum of squared errors.
   [[gnu::flatten]] static double deliver(const Delivery row, const Combination<Real>& error,
                                          const Tolerance& tolerance, const Real* nodes,
-                                         const Real* rates, Real* u1, Real* k1, Index out_pitch) {
+                                         const Real* rates, Real* u1, Real* k1, Index out_pitch,
+                                         bool streams) {
+    const auto write = [streams](Real* to, V values) {
+      streams ? stream(to, values) : store(to, values);
+    };
     const auto absolute = static_cast<Real>(tolerance.absolute);
     const auto relative = static_cast<Real>(tolerance.relative);
     V sum{};
@@ -282,8 +291,8 @@ struct StripRows {
       UNDULAR_UNROLL
       for (int f = 0; f < fields; ++f) {
         const Index at = f * out_pitch + (p - row.span.begin);
-        if (u1 != nullptr) store(u1 + at, row.only_wet(q[f], p));
-        store(k1 + at, row.only_wet(k[f], p));
+        if (u1 != nullptr) write(u1 + at, row.only_wet(q[f], p));
+        write(k1 + at, row.only_wet(k[f], p));
       }
     }
     return sum_lanes<Real>(sum);

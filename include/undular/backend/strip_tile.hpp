@@ -17,6 +17,7 @@ struct StripJob {
   const StepHalos<Real, Space>& inputs;
   const Attempt<Real>& attempt;
   int margin;
+  bool streams;              ///< whether results bypass the caches
   StepSums::Type* row_sums;  ///< for each strip, for each owned row
 };
 
@@ -50,13 +51,18 @@ class StripTile {
     for (int s = stages_; s >= 1; --s) boxes_[s] = job.domain.needs(boxes_[s + 1], 1);
     for (int s = 1; s <= stages_ + 1; ++s) next_row_[s] = boxes_[s].y.begin;
     for (int m = 1; m <= x_.radius; ++m) {
-      interior_[0][m - 1] = *x_.entries(x_.closure, m);
-      interior_[1][m - 1] = Physics::dimensions == 2 ? *y_.entries(y_.closure, m) : 0;
+      const Real along_x = *x_.entries(x_.closure, m);
+      const Real along_y = Physics::dimensions == 2 ? *y_.entries(y_.closure, m) : 0;
+      interior_[m - 1] = {
+          {broadcast(along_x), broadcast(-along_x), broadcast(along_y), broadcast(-along_y)}};
     }
     mark_columns();
   }
 
-  void run() { produce(stages_ + 1, tile_.box.y.end); }
+  void run() {
+    produce(stages_ + 1, tile_.box.y.end);
+    if (job_.streams) end_streaming();
+  }
 
  private:
   using Mask = std::uint64_t;  // one bit for each cache line of a row
@@ -109,7 +115,7 @@ class StripTile {
       if (x_.touches_closure({origin_ + p, origin_ + p + width}))
         wall_lines_ |= lines({p, p + width});
     }
-    if (x_.radius > 4) wall_lines_ = ~Mask{0};  // no kernel is unrolled that far
+
     const Range mine = span(tile_.box.x);
     Real* floor = own_plane(floor_plane);
     std::fill(floor + mine.begin, floor + mine.end, land_depth<Real>);
@@ -121,23 +127,19 @@ class StripTile {
 
   /// Brings stage s's nodes up to row `end`; the stage after the last is the result.
   void produce(int s, int end) {
-    while (next_row_[s] < end) {
-      const Range rows{next_row_[s], smaller(end, next_row_[s] + job_.memory.batch)};
-      if (s > 1) produce(s - 1, rows_needed(rows).end);
-      for (int j = rows.begin; j < rows.end; ++j) {
-        if (s == 1) {
-          open(j);
-        } else {
-          evaluate(s - 1, j);
-        }
-        if (s > stages_) {
-          deliver(j);
-        } else if (job_.domain.damping > 0) {
-          Rows::store_potential(job_.physics, start(j), row(job_.memory.nodes[s], j),
-                                span(boxes_[s].x));
-        }
+    for (int& j = next_row_[s]; j < end; ++j) {
+      if (s == 1) {
+        open(j);
+      } else {
+        produce(s - 1, rows_needed({j, j + 1}).end);
+        evaluate(s - 1, j);
       }
-      next_row_[s] = rows.end;
+      if (s > stages_) {
+        deliver(j);
+      } else if (job_.domain.damping > 0) {
+        Rows::store_potential(job_.physics, start(j), row(job_.memory.nodes[s], j),
+                              span(boxes_[s].x));
+      }
     }
   }
 
@@ -244,9 +246,11 @@ class StripTile {
   }
 
   void open_water(const typename Rows::Stage& stage, Range run) const {
-    constexpr std::array kernels{&Rows::template open_water<1>, &Rows::template open_water<2>,
-                                 &Rows::template open_water<3>, &Rows::template open_water<4>};
-    kernels[x_.radius - 1](job_.physics, interior_, stage, run);
+    if (x_.radius == 1) {
+      Rows::open_water(job_.physics, interior_, std::integral_constant<int, 1>(), stage, run);
+    } else {
+      Rows::open_water(job_.physics, interior_, x_.radius, stage, run);
+    }
   }
 
   void add_rates(Combination<Real>& sum, const std::vector<double>& weights, int count,
@@ -260,18 +264,16 @@ class StripTile {
   void plan_prefetch(typename Rows::Prefetch& prefetch, int s) const {
     const Layout& layout = job_.inputs.u0.centre.layout;
     const Block<const Real>& sites = job_.inputs.sites.centre;
-    static const int mode = tune("UP", 2);
-    if (Physics::dimensions == 1 || mode == 0) return;
-    const int streams = (mode == 2 ? 4 : 2) * fields + sites.layout.fields;
-    const int in = next_row_[1];
+    if (Physics::dimensions == 1) return;
+    const int planes = (job_.streams ? 2 : 4) * fields + sites.layout.fields;
+    const int in = job_.inputs.u0.period_y == 0 ? next_row_[1] : wrap(next_row_[1], y_.nodes);
     const int out = next_row_[stages_ + 1] + (s == stages_ ? 1 : 0);
-    for (int n = s - 1; n < streams && prefetch.count < prefetch.capacity; n += stages_) {
+    for (int n = s - 1; n < planes && prefetch.count < prefetch.capacity; n += stages_) {
       const int m = n - sites.layout.fields;
       const int j = m < 2 * fields ? in : out;
       if (!layout.box.y.contains(j)) continue;
-      const std::array arrays{job_.attempt.u0, job_.attempt.k0,
-                              +static_cast<const Real*>(job_.attempt.k1),
-                              +static_cast<const Real*>(job_.attempt.u1)};
+      const std::array<const Real*, 4> arrays{job_.attempt.u0, job_.attempt.k0, job_.attempt.k1,
+                                              job_.attempt.u1};
       const Real* base = m < 0 ? sites.data : arrays[m / fields];
       if (base == nullptr) continue;
       prefetch.rows[prefetch.count++] = base + (m < 0 ? sites.layout.offset(n, origin_, j)
@@ -336,9 +338,10 @@ class StripTile {
     if (attempt.wants_error) add_rates(error, tableau_.e, stages_ + 1, j);
     const Layout& layout = job_.inputs.u0.centre.layout;
     const Index at = layout.offset(0, tile_.box.x.begin, j);
-    sums(j)[StepSums::error] = Rows::deliver(
-        delivery(j), error, attempt.tolerance, nodes, row(job_.memory.rates[stages_], j),
-        attempt.u1 == nullptr ? nullptr : attempt.u1 + at, attempt.k1 + at, layout.pitch);
+    sums(j)[StepSums::error] = Rows::deliver(delivery(j), error, attempt.tolerance, nodes,
+                                             row(job_.memory.rates[stages_], j),
+                                             attempt.u1 == nullptr ? nullptr : attempt.u1 + at,
+                                             attempt.k1 + at, layout.pitch, job_.streams);
     if (attempt.wants_energy)
       Rows::add_energy(job_.physics, delivery(j), nodes, *y_.weights(j), sums(j));
     if (wants_work()) add_work(0, j, start(j).u0, row(job_.memory.rates[0], j));
@@ -352,7 +355,7 @@ class StripTile {
   Real* buffer_;
   int stages_;
   int origin_;  // the column at position 0 of a plane
-  typename Rows::Interior interior_{};
+  typename Rows::Interior interior_;
   Array<Box, Tableau::max_stages + 2> boxes_;  // where each stage's nodes are needed
   Array<int, Tableau::max_stages + 2> next_row_;
   Mask wall_lines_ = 0;

@@ -40,8 +40,12 @@ class Strips final : public Traversal<Real, Space> {
     inputs_->start(attempt);
     for (const auto& source : sources_) source->prepare(attempt);
     if (attempt.wants_energy) std::fill(row_sums_.begin(), row_sums_.end(), StepSums::Type{});
-    const StripJob<Physics, Space> job{physics_, domain_, sources_,     memory_,
-                                       *inputs_, attempt, plan_.margin, row_sums_.data()};
+    const auto aligned = [](const Real* data) {
+      return reinterpret_cast<std::uintptr_t>(data) % 64 == 0;
+    };
+    const bool streams = can_stream && plan_.streams && aligned(attempt.u1) && aligned(attempt.k1);
+    const StripJob<Physics, Space> job{physics_, domain_,      sources_, memory_,         *inputs_,
+                                       attempt,  plan_.margin, streams,  row_sums_.data()};
     run_phase(job, plan_.phases[0]);
     inputs_->finish();
     run_phase(job, plan_.phases[1]);

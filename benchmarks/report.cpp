@@ -1,0 +1,49 @@
+#include <cstdio>
+
+#include "suite.hpp"
+
+void report(const std::vector<std::pair<std::string, Counters>>& results) {
+  // A figure whose benchmark was filtered out is NaN, and so is all that depends on it.
+  const auto figure = [&](const std::string& name, const std::string& counter = "rate") {
+    for (const auto& [other, counters] : results) {
+      if (other == name && counters.count(counter) != 0) return counters.at(counter);
+    }
+    return double{NAN};
+  };
+  std::printf("\n%s, %d threads; triad %.1f GB/s; %.1f G multiply-adds/s\n\n",
+              undular::kokkos_description().c_str(), undular::DefaultSpace().concurrency(),
+              figure("triad") / 1e9, figure("multiply-add") / 1e9);
+  std::printf(
+      "| case | million node-evaluations/s | against the baseline | of the multiply-add peak | of "
+      "the triad |\n"
+      "|---|---|---|---|---|\n");
+  for (const auto& [name, counters] : results) {
+    if (counters.count("operations") == 0 && name != "baseline") continue;
+    const double rate = counters.at("rate");
+    std::printf("| %-22s | %4.0f | %5.1fx |", name.c_str(), rate / 1e6, rate / figure("baseline"));
+    const double peak_share = 100 * rate * figure(name, "operations") / figure("multiply-add");
+    const double triad_share = 100 * rate * figure(name, "traffic") / figure("triad");
+    std::isnan(peak_share + triad_share)
+        ? std::printf(" | |\n")
+        : std::printf(" %3.0f%% | %3.0f%% |\n", peak_share, triad_share);
+  }
+
+  const double paper_seconds =
+      figure("paper's evaluations", "evaluations") * 1600 * 800 / figure("baseline, 1600 x 800");
+  const auto row = [](const char* name, double value, const char* unit, const char* target) {
+    if (!std::isnan(value)) std::printf("| %-52s | %7.2f%s | %s |\n", name, value, unit, target);
+  };
+  std::printf("\n| figure | measured | target |\n|---|---|---|\n");
+  row("order 2 against the baseline", figure("order 2") / figure("baseline"), "x", "6x");
+  row("single against double", figure("order 2, single") / figure("order 2"), "x", "1.7x");
+  row("all threads against 1", figure("order 2") / figure("order 2, 1 thread"), "x", "1.7x on 2");
+  row("1D, all threads against 1", figure("1D, 4000") / figure("1D, 4000, 1 thread"), "x", "1x");
+  row("time a node, 4096 x 2048 against 1296 x 648", figure("1296 x 648") / figure("4096 x 2048"),
+      "x", "1.15x at most");
+  row("memory a node, 4096 x 2048", figure("4096 x 2048", "memory"), " B", "180 B at most");
+  row("memory a node, 10000 x 10000", figure("10000 x 10000", "memory"), " B", "180 B at most");
+  row("obstacle to 2e-4 m", 1 / figure("whole obstacle"), " s", "");
+  row("the baseline on the paper's grid, projected", paper_seconds, " s", "");
+  row("obstacle against the baseline on the paper's grid", paper_seconds * figure("whole obstacle"),
+      "x", "250x");
+}
