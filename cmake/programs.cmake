@@ -32,3 +32,10 @@ function(undular_use_kernels target)
   target_link_libraries(${target} PRIVATE undular_kernels)
   target_precompile_headers(${target} REUSE_FROM undular_kernels)
 endfunction()
+
+# For code that only sets up or checks: it compiles in half the time, and links the same kernels.
+function(undular_use_kernels_lightly target)
+  target_link_libraries(${target} PRIVATE undular_kernels)
+  target_compile_options(${target} PRIVATE -O1)
+  target_precompile_headers(${target} PRIVATE "${PROJECT_SOURCE_DIR}/cmake/precompiled/kernels.hpp" ${ARGN})
+endfunction()

@@ -9,3 +9,12 @@ if(TARGET CLI11::CLI11 AND TARGET undular::maths)
 else()
   message(STATUS "Leaving out the paper's drivers, which need CLI11, Eigen and FFTW")
 endif()
+
+find_package(tomlplusplus QUIET CONFIG)
+find_package(muparser QUIET CONFIG)
+if(TARGET CLI11::CLI11 AND TARGET undular::maths AND TARGET undular::io
+   AND TARGET tomlplusplus::tomlplusplus AND TARGET muparser::muparser)
+  add_subdirectory(cli)
+else()
+  message(STATUS "Leaving out the command, which needs CLI11, toml++, muParser, Eigen, FFTW, NetCDF and GDAL")
+endif()

@@ -10,12 +10,10 @@ add_executable(undular_tests support/main.cpp support/scenario.cpp ${sources})
 target_include_directories(undular_tests PRIVATE .)
 target_compile_definitions(undular_tests PRIVATE
                            "UNDULAR_TEST_DIRECTORY=\"${CMAKE_CURRENT_SOURCE_DIR}\"")
-# The kernels under test come fully optimised from undular_kernels; the rest compiles faster so.
-target_compile_options(undular_tests PRIVATE -O1)
-target_precompile_headers(undular_tests PRIVATE ../cmake/precompiled/kernels.hpp support/catch.hpp)
+undular_use_kernels_lightly(undular_tests support/catch.hpp)
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON
                                                         COMPILE_OPTIONS -O0)
-target_link_libraries(undular_tests PRIVATE undular_kernels undular::maths Catch2::Catch2)
+target_link_libraries(undular_tests PRIVATE undular::maths Catch2::Catch2)
 
 set(threads OMP_PROC_BIND=false)
 catch_discover_tests(undular_tests PROPERTIES ENVIRONMENT ${threads} SKIP_REGULAR_EXPRESSION "Skipped:")

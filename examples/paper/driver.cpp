@@ -14,6 +14,7 @@ std::string csv_row(std::initializer_list<std::string> cells) {
 std::string digits(double value, int count) { return text(std::setprecision(count), value); }
 
 std::string describe(const Setup& setup) {
+  if (setup.order == 0) return text(setup.nx, " nodes, ", setup.note);
   const int stages = setup.method.stages();
   return text(setup.nx, setup.ny > 0 ? text(" x ", setup.ny) : "", " nodes, order ", setup.order,
               ", ",

@@ -10,8 +10,8 @@
 
 struct Setup {
   int nx = 0;
-  int ny = 0;  ///< 0 in 1D
-  int order = 2;
+  int ny = 0;     ///< 0 in 1D
+  int order = 2;  ///< 0 for a Fourier method
   double lambda = 500;
   undular::Tableau method = undular::rk35();
   std::string note{};  ///< what else tells this set-up apart

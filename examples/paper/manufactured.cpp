@@ -14,12 +14,13 @@ struct PaperFlow {
   }
 };
 
-/// The L2 errors of h, u, η and w at t = 1, on grids of 32² nodes and finer.
-std::array<Curve, 4> manufactured_errors(Driver& driver, Boundary boundary, int order, int finest) {
+/// The L2 errors of h, u, η and w at t = 1, on square grids that double in size.
+std::array<Curve, 4> manufactured_errors(Driver& driver, Boundary boundary, int order, int coarsest,
+                                         int finest) {
   const Manufactured<PaperFlow> forcing;
   const Initial exact = forcing.initial(1);
   std::array<Curve, 4> errors;
-  for (int nodes = std::min(32, finest / 2); nodes <= finest; nodes *= 2) {
+  for (int nodes = coarsest; nodes <= finest; nodes *= 2) {
     const Axis axis(-1, 1, nodes, boundary);
     Model model(Grid(axis, axis), driver.equations(), sbp(order), forcing.bed(), forcing);
     State state = model.state(forcing.initial());
@@ -38,7 +39,8 @@ int main(int argc, char** argv) {
       .name = "manufactured",
       .summary = "Convergence to a manufactured solution, at each order.",
       .paper = {.nx = 512, .note = "square grids from 32²"},
-      .quick = Setup{.nx = 128, .note = "square grids from 32²; higher orders with rk49"},
+      .quick =
+          Setup{.nx = 128, .note = "square grids from 32²; higher orders on 40² and 80² with rk49"},
       .cases = {"periodic", "walls"}};
   return Driver::main(argc, argv, experiment, [](Driver& driver) {
     const std::array names{"h", "u", "η", "w"};
@@ -49,7 +51,8 @@ int main(int argc, char** argv) {
       if (!driver.wants(kind)) continue;
       const auto expected = walls ? std::array{"1.776e-2", "2.833e-2", "1.987e-2", "7.440e-2"}
                                   : std::array{"1.396e-2", "5.953e-3", "1.552e-2", "2.543e-2"};
-      const auto errors = manufactured_errors(driver, boundary, setup.order, setup.nx);
+      const auto errors =
+          manufactured_errors(driver, boundary, setup.order, std::min(32, setup.nx / 2), setup.nx);
       for (int f = 0; f < 4; ++f) {
         driver.figure(text(kind, ": L2 error of ", names[f], " on the second grid"), errors[f].y[1],
                       near(expected[f]));
@@ -62,7 +65,8 @@ int main(int argc, char** argv) {
       for (int order = setup.order + 2; order <= (walls ? 6 : 8) && !driver.paper; order += 2) {
         driver.setup.method = rk49();
         driver.tolerance = 1e-10;
-        const Curve higher = manufactured_errors(driver, boundary, order, setup.nx)[0];
+        const Curve higher =
+            manufactured_errors(driver, boundary, order, 5 * setup.nx / 16, 5 * setup.nx / 8)[0];
         const int theory = walls ? order / 2 + 1 : order;
         driver.figure(text(kind, ": order of h with the operator of order ", order),
                       convergence_orders(higher).back(),

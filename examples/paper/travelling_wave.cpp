@@ -10,7 +10,10 @@ int main(int argc, char** argv) {
       .name = "travelling_wave",
       .summary =
           "The travelling wave of the hyperbolic system against the classical solitary wave.",
-      .paper = {.nx = 1024, .lambda = 100, .note = "Fourier collocation, seven decades of λ"}};
+      .paper = {.nx = 1024,
+                .order = 0,
+                .lambda = 100,
+                .note = "Fourier collocation, seven decades of λ"}};
   return Driver::main(argc, argv, experiment, [](Driver& driver) {
     const SolitaryWave classical{.amplitude = 0.5, .depth = 1};
     const std::array names{"h", "η", "u", "w"};

@@ -5,6 +5,7 @@
 #include <undular/analysis/gauges.hpp>
 #include <undular/analysis/invariants.hpp>
 #include <undular/analysis/norms.hpp>
+#include <undular/grid/filters.hpp>
 #include <undular/io/table.hpp>
 #include <undular/model/integrate.hpp>
 #include <undular/model/right_hand_side.hpp>

@@ -78,6 +78,14 @@ std::vector<Box> regions_of(const Source& source, const Grid& grid) {
   return result;
 }
 
+template <class Source>
+bool acts_anywhere(const Source& sources, const Grid& grid) {
+  bool acts = false;
+  for_each_host_source(sources,
+                       [&](const auto& source) { acts |= !regions_of(source, grid).empty(); });
+  return acts;
+}
+
 /// One source, applied along a row of a strip. The call is virtual and made once a row, so the
 /// large kernels are compiled once however many kinds of source a program has.
 template <class Real>

@@ -34,6 +34,12 @@ class Simulation {
   const Statistics& statistics() const { return stepper_.statistics(); }
   Stepper<Real, Space>& stepper() { return stepper_; }
 
+  /// Continues from a checkpoint, once the stepper's values and rates have been filled from it.
+  void resume(const Progress& progress) {
+    stepper_.resume(progress);
+    state_.set_time(progress.time);
+  }
+
  private:
   Model<Real, Space>& model_;
   State<Real, Space>& state_;

@@ -42,7 +42,7 @@ class Model final : public System<Real, Space> {
         const Source& source = {}, Choice /*traversal*/ = {}, const Space& space = {})
       : medium_(detail::make_medium<Real>(space, grid, detail::as_general(equations),
                                           Equations::dispersive, op, bed,
-                                          !std::is_same_v<Source, detail::NoSource>)),
+                                          detail::acts_anywhere(source, grid))),
         traversal_(grid.dimensions() == 1 ? traverse<1, Equations::dispersive, Choice>(source)
                                           : traverse<2, Equations::dispersive, Choice>(source)) {}
 

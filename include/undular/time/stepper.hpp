@@ -91,12 +91,10 @@ class Stepper {
       }
     });
     progress_.time = previous_time_ = time;
-    update_stable_step();
+    refresh();
     detail::require(stepping_.step || is_adaptive() || progress_.stable_step > 0,
                     "This method has no error estimate and this system no stability limit; "
                     "give a step.");
-    system.rate(time, u_, k_);
-    progress_.statistics.rhs_evaluations = 1;
   }
 
   System<Real, Space>& system() const { return system_; }
@@ -111,6 +109,14 @@ class Stepper {
   void resume(const Progress& progress) {
     progress_ = progress;
     previous_time_ = progress.time;
+  }
+
+  /// Evaluates the rates anew, after the system or values() has been changed.
+  void refresh() {
+    system_.rate(time(), u_, k_);
+    ++progress_.statistics.rhs_evaluations;
+    progress_.target_energy = Progress().target_energy;
+    update_stable_step();
   }
 
   /// The solution at a time within the last step.

@@ -1,0 +1,7 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+/// Compiles a formula in x and y, or throws InputError. The result is for one thread at a time.
+std::function<double(double, double)> compile_formula(const std::string& formula);

@@ -1,0 +1,117 @@
+#include <undular/waves/replay.hpp>
+
+#include "site.hpp"
+
+namespace {
+
+using namespace undular;
+constexpr double two_pi = 2 * std::numbers::pi;
+
+/// Reports a wave's nodes per wavelength, and warns below the count at which its speed is 1 to 2%
+/// off.
+void check_resolution(const Case& settings, Site& site, const std::string& key, double wavelength,
+                      double direction, std::optional<double> in_the_shallows = {}) {
+  const auto [cosine, sine] = detail::unit_vector(direction);
+  const double spacing = std::max(std::abs(cosine) * site.grid.x().spacing(),
+                                  std::abs(sine) * site.grid.y().spacing());
+  const double nodes = wavelength / spacing;
+  const double enough = std::array{20, 8, 6, 5}[settings.order / 2 - 1];
+  site.report.fact(key, nodes, " nodes per wavelength",
+                   in_the_shallows
+                       ? detail::text(std::setprecision(4), "; ", *in_the_shallows / spacing,
+                                      " in the shallowest water")
+                       : "");
+  if (nodes < enough) {
+    site.report.warn(settings.where(key), ": the wave has too few nodes: ", nodes,
+                     " per wavelength, where order ", settings.order, " needs ", enough,
+                     "; refine the grid or raise the order.");
+  } else if (in_the_shallows.value_or(wavelength) / spacing < enough) {
+    site.report.warn(settings.where(key), ": the wave has too few nodes in the shallowest water: ",
+                     *in_the_shallows / spacing, " per wavelength, where order ", settings.order,
+                     " needs ", enough, "; refine the grid or raise bed.min_depth.");
+  }
+}
+
+/// Returns the waves' typical period.
+double add_line(const Case& settings, Site& site, const std::string& key,
+                const WavemakerSettings& maker, const Paddle& paddle) {
+  if (maker.regular) {
+    site.lines.push_back(paddle.regular(*maker.regular));
+    const double asked = maker.regular->direction.value_or(paddle.direction(*maker.regular));
+    if (std::abs(std::remainder(paddle.direction(*maker.regular) - asked, 360)) > 0.5) {
+      site.report.warn(
+          settings.where(key + ".direction"),
+          ": a whole number of crests must fit the periodic axis, so the waves travel at ",
+          paddle.direction(*maker.regular), " degrees; change that axis's length to have ", asked,
+          ".");
+    }
+    return maker.regular->period;
+  }
+  if (maker.spectrum) {
+    site.lines.push_back(paddle.irregular(*maker.spectrum));
+    const auto percent_below = [&](double period) {
+      return 100 *
+             maker.spectrum->share_above(two_pi / period, paddle.theory().depth, settings.gravity);
+    };
+    const double cut_off = paddle.theory().shortest_period();
+    site.report.fact(key, percent_below(cut_off),
+                     "% of the spectrum lies above the frequency of the model's shortest period, ",
+                     cut_off, " s; ", percent_below(paddle.shortest_period()), "% is under the ",
+                     paddle.shortest_period(),
+                     " s made here; the rest is scaled to the full height");
+    return maker.spectrum->peak_period;
+  }
+  Replay record = replay(paddle, *maker.series);
+  site.lines.push_back(std::move(record.line));
+  site.report.fact(key, 100 * record.share_dropped,
+                   "% of the record has periods too short to be made");
+  return record.mean_period;
+}
+
+void add_wavemaker(const Case& settings, Site& site, std::size_t index) {
+  const WavemakerSettings& maker = settings.wavemakers[index];
+  const std::string key = item("wavemaker", index);
+  const Paddle paddle = settings.blame(key + (maker.placement.x ? ".x" : ".y"), [&] {
+    return Paddle(site.grid, equations_of(settings), sbp(settings.order), site.bed(settings),
+                  maker.placement);
+  });
+  const double asked = maker.regular    ? maker.regular->period
+                       : maker.spectrum ? maker.spectrum->peak_period
+                                        : 0;
+  const char* cause = maker.series                        ? ".series"
+                      : asked >= paddle.shortest_period() ? ""
+                      : maker.regular                     ? ".period"
+                                                          : ".peak_period";
+  const double period =
+      settings.blame(key + cause, [&] { return add_line(settings, site, key, maker, paddle); });
+
+  LinearWaves shallows = paddle.theory();
+  shallows.depth = std::min(shallows.depth, site.shallowest);
+  check_resolution(settings, site, key, two_pi / paddle.theory().wavenumber(two_pi / period),
+                   maker.placement.x ? 0 : 90, two_pi / shallows.wavenumber(two_pi / period));
+  for (const SpongeLayer& sponge : settings.sponges) {
+    const bool along_x = sponge.side == Side::west || sponge.side == Side::east;
+    const auto position = along_x ? maker.placement.x : maker.placement.y;
+    const Axis& axis = site.grid.axis(along_x ? 0 : 1);
+    const double side =
+        sponge.side == Side::west || sponge.side == Side::south ? axis.lower() : axis.upper();
+    if (position && std::abs(*position - side) < sponge.width) {
+      site.report.warn(settings.where(key),
+                       ": it lies in a sponge, which will weaken its waves; move it further in.");
+    }
+  }
+}
+
+}  // namespace
+
+void add_waves(const Case& settings, Site& site) {
+  for (std::size_t n = 0; n < site.solitary_waves.size(); ++n) {
+    const SolitaryWave& wave = site.solitary_waves[n];
+    check_resolution(settings, site, item("initial.solitary", n), 4 / wave.kappa(),
+                     wave.direction);  // its width at 7% of its height
+  }
+  for (std::size_t n = 0; n < settings.sponges.size(); ++n) {
+    settings.blame(item("sponge", n), [&] { return Sponge(site.grid, {settings.sponges[n]}); });
+  }
+  for (std::size_t n = 0; n < settings.wavemakers.size(); ++n) add_wavemaker(settings, site, n);
+}

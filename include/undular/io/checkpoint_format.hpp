@@ -1,0 +1,115 @@
+// Checkpoint format 1; docs/output.md describes it.
+#pragma once
+
+#include <bit>
+#include <charconv>
+#include <map>
+#include <undular/io/text.hpp>
+
+namespace undular {
+
+/// Named texts that a program stores with a checkpoint. Names hold no '=', and neither a new line.
+using CheckpointNotes = std::map<std::string, std::string>;
+
+namespace detail {
+
+static_assert(std::endian::native == std::endian::little, "Checkpoints are little-endian.");
+
+inline constexpr int checkpoint_format = 1;
+inline constexpr std::string_view checkpoint_magic = "undular checkpoint\n";
+inline constexpr std::size_t max_checkpoint_header = std::size_t{4} << 20;
+
+/// The shortest digits that read back as the same number.
+template <class Number>
+std::string exact(Number value) {
+  std::array<char, 32> digits{};
+  return {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr};
+}
+
+/// One term of a checksum. Terms are added, so ranks can check their own parts in any order.
+inline std::uint64_t checksum_term(std::uint64_t position, std::uint64_t bits) {
+  std::uint64_t mixed = (bits ^ (position + 1) * 0x9E3779B97F4A7C15U) * 0xD6E8FEB86659FD93U;
+  mixed = (mixed ^ mixed >> 32U) * 0xD6E8FEB86659FD93U;
+  return mixed ^ mixed >> 32U;
+}
+
+inline std::string checksum_of(std::string_view bytes) {
+  std::uint64_t sum = 0;
+  for (std::size_t n = 0; n < bytes.size(); ++n)
+    sum += checksum_term(n, static_cast<unsigned char>(bytes[n]));
+  return exact(sum);
+}
+
+/// Lines of name=value. The last is the checksum of all before it.
+struct CheckpointHeader {
+  CheckpointNotes entries{};
+  std::string file{};
+  std::int64_t bytes = 0;
+
+  std::string serialised() const {
+    std::string out = text(checkpoint_magic, "format=", checkpoint_format, '\n');
+    for (const auto& [name, value] : entries) {
+      require(
+          name.find_first_of("=\n") == std::string::npos && value.find('\n') == std::string::npos,
+          "The checkpoint note ", detail::quoted(name),
+          " holds a new line, or '=' in its name; take those out.");
+      out += text(name, '=', value, '\n');
+    }
+    require(out.size() < max_checkpoint_header - 64, "The checkpoint's notes take ", out.size(),
+            " bytes; keep them under 4 MB.");
+    return out + "checksum=" + checksum_of(out) + '\n';
+  }
+
+  [[noreturn]] void fail(const std::string& fault) const {
+    throw InputError(text(file, ": the checkpoint is damaged (", fault,
+                          "); restore it from a copy, or start the run again."));
+  }
+
+  const std::string& operator[](const std::string& name) const {
+    const auto entry = entries.find(name);
+    if (entry == entries.end()) fail("it has no " + name);
+    return entry->second;
+  }
+
+  template <class Number>
+  Number number(const std::string& name) const {
+    const std::string& digits = (*this)[name];
+    Number value{};
+    const auto [stop, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
+    if (error != std::errc() || stop != digits.data() + digits.size())
+      fail(name + " is not a number");
+    return value;
+  }
+
+  static CheckpointHeader read(std::istream& in, const std::string& file) {
+    CheckpointHeader header{.file = file};
+    std::string seen(checkpoint_magic.size(), '\0');
+    in.read(seen.data(), std::ssize(seen));
+    require(seen == checkpoint_magic, file,
+            ": this is not an Undular checkpoint, or it is damaged; restore it, or start the run "
+            "again.");
+    for (std::size_t first = seen.size();; first = seen.size()) {
+      for (int byte = 0; byte != '\n'; seen += static_cast<char>(byte)) {
+        byte = in.get();
+        if (byte < 0 || seen.size() > max_checkpoint_header) header.fail("its header has no end");
+      }
+      const std::size_t equals = seen.find('=', first);
+      if (equals == std::string::npos) header.fail("a line of its header has no value");
+      const std::string name = seen.substr(first, equals - first);
+      header.entries[name] = seen.substr(equals + 1, seen.size() - equals - 2);
+      const int format =
+          header.number<int>("format");  // the first line, whatever a later format changes
+      require(format == checkpoint_format, file, ": the checkpoint has format ", format,
+              ", and this Undular reads format ", checkpoint_format,
+              "; resume it with the release that wrote it, or a later one.");
+      if (name != "checksum") continue;
+      if (header[name] != checksum_of(std::string_view(seen).substr(0, first)))
+        header.fail("its header fails its checksum");
+      header.bytes = std::ssize(seen);
+      return header;
+    }
+  }
+};
+
+}  // namespace detail
+}  // namespace undular

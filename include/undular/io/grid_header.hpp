@@ -1,0 +1,89 @@
+// The header of an ESRI ASCII grid (keyword, then value) or of GeoClaw topography (either order).
+#pragma once
+
+#include <map>
+#include <undular/io/raster.hpp>
+#include <undular/io/table.hpp>
+
+namespace undular::detail {
+
+struct GridHeader {
+  int columns = 0, rows = 0;
+  double x = 0, y = 0;  ///< of the south-west value
+  double dx = 0, dy = 0;
+  double no_data = NAN;
+};
+
+using HeaderEntries = std::map<std::string, std::vector<double>>;
+
+inline HeaderEntries header_entries(const TableReader& table) {
+  const std::map<std::string, std::string> aliases{{"mx", "ncols"},
+                                                   {"my", "nrows"},
+                                                   {"xllcenter", "xlower"},
+                                                   {"yllcenter", "ylower"},
+                                                   {"xllcentre", "xlower"},
+                                                   {"yllcentre", "ylower"},
+                                                   {"xll", "xlower"},
+                                                   {"yll", "ylower"},
+                                                   {"nodata", "nodata_value"},
+                                                   {"nodataval", "nodata_value"},
+                                                   {"nodatavalue", "nodata_value"}};
+  HeaderEntries entries;
+  for (const std::vector<std::string>& heading : table.headings()) {
+    std::string keyword;
+    std::vector<double> numbers;
+    for (const std::string& cell : heading) {
+      if (const auto number = to_number(cell)) {
+        numbers.push_back(*number);
+      } else if (keyword.empty()) {
+        keyword = lower_case(cell);
+      }
+    }
+    const auto alias = aliases.find(keyword);
+    entries[alias == aliases.end() ? keyword : alias->second] = numbers;
+  }
+  return entries;
+}
+
+/// Nothing, if the table has no such header.
+inline std::optional<GridHeader> read_grid_header(const TableReader& table) {
+  const HeaderEntries entries = header_entries(table);
+  if (!entries.contains("ncols") && !entries.contains("nrows")) return std::nullopt;
+  const std::string& name = table.lines().name();
+  const auto numbers = [&](const std::string& keyword) -> const std::vector<double>& {
+    const auto entry = entries.find(keyword);
+    require(entry != entries.end() && !entry->second.empty(), name,
+            ": the header gives no number for ", keyword,
+            "; it needs ncols, nrows, xllcorner or xlower, yllcorner or ylower, and cellsize.");
+    return entry->second;
+  };
+  const auto count = [&](const char* keyword) {
+    const double value = numbers(keyword).front();
+    require(value >= 1 && value <= max_raster_side && value == std::floor(value), name, ": ",
+            keyword, " is ", value, "; give a whole number from 1 to ", max_raster_side, ".");
+    return static_cast<int>(value);
+  };
+  GridHeader header{count("ncols"), count("nrows")};
+  header.dx = numbers(entries.contains("dx") ? "dx" : "cellsize").front();
+  header.dy = numbers(entries.contains("dy")   ? "dy"
+                      : entries.contains("dx") ? "dx"
+                                               : "cellsize")
+                  .back();
+  // A corner lies half a cell from the value that the cell holds.
+  header.x = entries.contains("xllcorner") ? numbers("xllcorner").front() + header.dx / 2
+                                           : numbers("xlower").front();
+  header.y = entries.contains("yllcorner") ? numbers("yllcorner").front() + header.dy / 2
+                                           : numbers("ylower").front();
+  const auto is_sound = [](double first, double spacing, int cells) {
+    const double farthest = std::abs(first) + spacing * cells;
+    return farthest < 1e12 && spacing > 1e-12 * farthest && spacing > 1e-12;
+  };
+  require(
+      is_sound(header.x, header.dx, header.columns) && is_sound(header.y, header.dy, header.rows),
+      name, ": the header puts cells of ", header.dx, " by ", header.dy, " at ", header.x, ", ",
+      header.y, "; give a finite origin and a cellsize above 0.");
+  if (entries.contains("nodata_value")) header.no_data = numbers("nodata_value").front();
+  return header;
+}
+
+}  // namespace undular::detail

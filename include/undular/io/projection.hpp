@@ -1,0 +1,114 @@
+// Map coordinates in metres. Needs the `io` component.
+#pragma once
+
+#include <cpl_conv.h>
+#include <ogr_srs_api.h>
+
+#include <map>
+#include <undular/analysis/probe.hpp>
+#include <undular/io/gdal_raster.hpp>
+
+namespace undular {
+
+/// What x and y mean on the Earth.
+class Projection {
+ public:
+  /// From WKT in any dialect. Lengths in other units are converted to metres.
+  explicit Projection(const std::string& wkt) : Projection() {
+    const detail::QuietGdal quiet;
+    std::string copy = wkt;
+    char* cursor = copy.data();
+    detail::require(OSRImportFromWkt(crs(), &cursor) == OGRERR_NONE, "The coordinate system ",
+                    detail::quoted(wkt),
+                    " cannot be read; correct it, or remove it and give the coordinates' unit.");
+    if (is_geographic()) return;
+    metres_per_unit_ = OSRGetLinearUnits(crs(), nullptr);
+    if (OSRIsCompound(crs()) != 0) OSRDemoteTo2D(crs(), nullptr);
+    if (metres_per_unit_ != 1) OSRSetLinearUnitsAndUpdateParameters(crs(), SRS_UL_METER, 1);
+  }
+
+  /// A Mercator map on WGS 84, true to scale at `true_latitude`, with `origin` (longitude,
+  /// latitude) at x = y = 0. It keeps angles, so waves spread evenly, and grid lines stay straight.
+  static Projection local(const Position& origin, double true_latitude) {
+    Projection map;
+    const auto define = [&](double false_northing) {
+      OSRSetWellKnownGeogCS(map.crs(), "WGS84");
+      OSRSetMercator2SP(map.crs(), true_latitude, 0, std::remainder(origin.x, 360), 0,
+                        false_northing);
+      OSRSetLinearUnits(map.crs(), SRS_UL_METER, 1);
+    };
+    define(0);
+    define(-map.from_degrees({origin})[0].y);
+    OSRSetProjCS(map.crs(), "Local Mercator");
+    return map;
+  }
+
+  bool is_geographic() const { return OSRIsGeographic(crs()) != 0; }
+  /// Of the coordinate system that the constructor was given.
+  double metres_per_unit() const { return metres_per_unit_; }
+
+  /// From longitudes and latitudes on the map's own datum.
+  std::vector<Position> from_degrees(std::vector<Position> points) const {
+    const detail::QuietGdal quiet;
+    const std::shared_ptr<void> globe(OSRCloneGeogCS(crs()), OSRRelease);
+    detail::require(globe != nullptr,
+                    "The coordinate system is not tied to the Earth; give x and y.");
+    for (void* system : {globe.get(), crs()})
+      OSRSetAxisMappingStrategy(system, OAMS_TRADITIONAL_GIS_ORDER);
+    const std::shared_ptr<void> transform(OCTNewCoordinateTransformation(globe.get(), crs()),
+                                          OCTDestroyCoordinateTransformation);
+    for (Position& point : points) {
+      const Position given = point;
+      point.x = std::remainder(point.x, 360);
+      const bool mapped = transform && std::abs(point.y) <= 90 &&
+                          OCTTransform(transform.get(), 1, &point.x, &point.y, nullptr) != 0;
+      detail::require(mapped && std::isfinite(point.x + point.y), "Longitude ", given.x,
+                      " and latitude ", given.y,
+                      " lie off the map; check that they are not swapped.");
+    }
+    return points;
+  }
+
+  std::string wkt() const {
+    char* exported = nullptr;
+    OSRExportToWkt(crs(), &exported);
+    const std::unique_ptr<char, decltype(&VSIFree)> owner(exported, VSIFree);
+    return exported == nullptr ? "" : exported;
+  }
+
+  /// The CF name of the projection and its parameters, for the common ones; readers go by the WKT.
+  std::pair<std::string, std::map<std::string, std::vector<double>>> cf_mapping() const {
+    const char* held = OSRGetAttrValue(crs(), "PROJECTION", 0);
+    const std::string method = held == nullptr ? "" : held;
+    const auto get = [&](const char* name) { return OSRGetNormProjParm(crs(), name, 0, nullptr); };
+    std::map<std::string, std::vector<double>> parameters{
+        {"false_easting", {get(SRS_PP_FALSE_EASTING)}},
+        {"false_northing", {get(SRS_PP_FALSE_NORTHING)}},
+        {"semi_major_axis", {OSRGetSemiMajor(crs(), nullptr)}},
+        {"inverse_flattening", {OSRGetInvFlattening(crs(), nullptr)}}};
+    if (method == SRS_PT_MERCATOR_2SP) {
+      parameters["longitude_of_projection_origin"] = {get(SRS_PP_CENTRAL_MERIDIAN)};
+      parameters["standard_parallel"] = {get(SRS_PP_STANDARD_PARALLEL_1)};
+      return {"mercator", parameters};
+    }
+    parameters["longitude_of_central_meridian"] = {get(SRS_PP_CENTRAL_MERIDIAN)};
+    parameters["latitude_of_projection_origin"] = {get(SRS_PP_LATITUDE_OF_ORIGIN)};
+    if (method == SRS_PT_TRANSVERSE_MERCATOR) {
+      parameters["scale_factor_at_central_meridian"] = {get(SRS_PP_SCALE_FACTOR)};
+      return {"transverse_mercator", parameters};
+    }
+    if (method != SRS_PT_LAMBERT_CONFORMAL_CONIC_2SP) return {};
+    parameters["standard_parallel"] = {get(SRS_PP_STANDARD_PARALLEL_1),
+                                       get(SRS_PP_STANDARD_PARALLEL_2)};
+    return {"lambert_conformal_conic", parameters};
+  }
+
+ private:
+  Projection() : crs_(OSRNewSpatialReference(nullptr), OSRRelease) {}
+  OGRSpatialReferenceH crs() const { return crs_.get(); }
+
+  std::shared_ptr<void> crs_;
+  double metres_per_unit_ = 1;
+};
+
+}  // namespace undular
