@@ -22,6 +22,35 @@ add_test(NAME "Results are bit-identical on 1, 2 and 3 threads"
          COMMAND ${CMAKE_COMMAND} "-DTESTS=$<TARGET_FILE:undular_tests>"
                  -P "${CMAKE_CURRENT_SOURCE_DIR}/backend/compare_threads.cmake")
 
+set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+                    OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe)
+if(TARGET undular::mpi)
+  target_sources(undular_tests PRIVATE backend/mpi_cases.cpp)
+  target_link_libraries(undular_tests PRIVATE undular::mpi)
+  set_source_files_properties(support/main.cpp PROPERTIES COMPILE_DEFINITIONS UNDULAR_WITH_MPI)
+  foreach(ranks 1 2 3 4 6)
+    add_test(NAME "The library on ${ranks} ranks"
+             COMMAND "${MPIEXEC_EXECUTABLE}" -n ${ranks} $<TARGET_FILE:undular_tests> "[mpi]")
+    set_tests_properties("The library on ${ranks} ranks" PROPERTIES TIMEOUT 600
+                         ENVIRONMENT "OMP_NUM_THREADS=1;${mpi_environment}")
+  endforeach()
+endif()
+
+if(TARGET undular_command)
+  find_program(UNDULAR_PYTHON python3 HINTS /usr/bin DOC "A Python with pytest, xarray and GDAL")
+  file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
+  if(NOT TARGET undular::mpi)
+    list(FILTER scripts EXCLUDE REGEX "test_mpi.py$")
+  endif()
+  foreach(script IN LISTS scripts)
+    cmake_path(GET script STEM name)
+    add_test(NAME "The command: ${name}"
+             COMMAND "${UNDULAR_PYTHON}" -B -m pytest -q -rs -p no:cacheprovider "${script}")
+    set_tests_properties("The command: ${name}" PROPERTIES TIMEOUT 900 ENVIRONMENT
+                         "UNDULAR=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/undular;MPIEXEC=${MPIEXEC_EXECUTABLE};${mpi_environment}")
+  endforeach()
+endif()
+
 function(add_example_test example expected)
   add_test(NAME "The example ${example} gives its known answer" COMMAND ${example})
   set_tests_properties("The example ${example} gives its known answer" PROPERTIES

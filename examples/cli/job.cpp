@@ -42,8 +42,8 @@ Model<Real> make_model(const Case& settings, const Site& site) {
 void report_step(const Case& settings, double limit, Report& report) {
   const double step = settings.stepping.step.value_or(settings.stepping.cfl * limit);
   report.fact("step", settings.stepping.step ? "" : "about ", step, " s, so ",
-              std::ceil((settings.end - settings.start) / step), " steps; the stability limit is ",
-              limit, " s");
+              std::llround(std::min((settings.end - settings.start) / step, 1e18)),
+              " steps; the stability limit is ", limit, " s");
   if (step > limit)
     report.warn(settings.where("numerics.step"), ": it is over the stability limit of ", limit,
                 " s; the run may blow up.");

@@ -104,6 +104,7 @@ def draw_gauges(axes: Axes, on_map: Axes, result: Result) -> None:
                     color=f"C{n}", mec="white")
     axes.legend(lines, [" " + name for name in names], fontsize="small",
                 ncols=5, loc="upper left")
+    axes.margins(0.01, 0.2)
     axes.set(title="Surface at the gauges", xlabel="t (s)", ylabel="m")
 
 

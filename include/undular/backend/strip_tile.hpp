@@ -288,24 +288,34 @@ class StripTile {
     const int j = wrap(stage.j, y_.nodes);
     if (!region.y.contains(j)) return;
     const Real* depth = stage.start.depth;
-    const bool dry_spots =
-        job_.domain.has_land && some_land_[slot(job_.memory.start, stage.j)] != 0;
+    const Mask land = job_.domain.has_land ? some_land_[slot(job_.memory.start, stage.j)] : 0;
     // A halo may hold periodic images; a source sees the nodes themselves.
     for (int image = columns.begin - wrap(columns.begin, x_.nodes); image < columns.end;
          image += x_.nodes) {
       const Range part = overlap(columns, region.x.shifted(image)).shifted(-origin_);
       for (int p = part.begin; p < part.end;) {
-        int end = dry_spots ? p : part.end;
-        while (end < part.end && depth[end] > land_depth<Real>) ++end;
+        const int end = first_land(depth, land, {p, part.end});
         if (end > p) {
           if (!std::exchange(stage.forced, true)) clear(stage.rates, span(columns));
           source.add({0, grid.y().coordinate(j), job_.attempt.stage_time(s), origin_ + p - image, j,
                       s - 1},
                      end - p, stage.nodes[centre] + p, depth + p, stage.rates + p);
         }
-        p = end + 1;
+        p = end;
+        while (p < part.end && depth[p] <= land_depth<Real>) ++p;
       }
     }
+  }
+
+  /// The first position of land in a range, or its end. `land` marks the lines that have any.
+  static int first_land(const Real* depth, Mask land, Range positions) {
+    int p = positions.begin;
+    while (p < positions.end && depth[p] > land_depth<Real>) {
+      const Mask ahead = land >> (p / width);
+      if (ahead == 0) return positions.end;
+      p = (ahead & 1U) != 0 ? p + 1 : (p / width + std::countr_zero(ahead)) * width;
+    }
+    return smaller(p, positions.end);
   }
 
   static void clear(Real* rates, Range positions) {

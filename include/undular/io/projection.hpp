@@ -24,7 +24,11 @@ class Projection {
     if (is_geographic()) return;
     metres_per_unit_ = OSRGetLinearUnits(crs(), nullptr);
     if (OSRIsCompound(crs()) != 0) OSRDemoteTo2D(crs(), nullptr);
-    if (metres_per_unit_ != 1) OSRSetLinearUnitsAndUpdateParameters(crs(), SRS_UL_METER, 1);
+    if (metres_per_unit_ == 1) return;
+    const char* name = OSRGetName(crs());
+    const std::string renamed = detail::text(name == nullptr ? "Map" : name, " in metres");
+    OSRSetLinearUnitsAndUpdateParameters(crs(), SRS_UL_METER, 1);
+    OSRSetProjCS(crs(), renamed.c_str());
   }
 
   /// A Mercator map on WGS 84, true to scale at `true_latitude`, with `origin` (longitude,

@@ -1,0 +1,77 @@
+# Each target installs the Debian packages that it lacks, and builds only what it needs.
+PREFIX ?= $(HOME)/.local
+PYTHON ?= /usr/bin/python3
+OPTIONS ?=
+COMMAND = maths command mpi plot
+ONE_THREAD_A_CORE = OMP_PROC_BIND=spread OMP_PLACES=threads
+
+configure = scripts/packages.sh core $(2) && scripts/kokkos.sh $(or $(3),openmp) && \
+            cmake --preset $(1) $(OPTIONS) --log-level=NOTICE >/dev/null
+build = cmake --build --preset default --target
+
+.PHONY: demo build test lint bench validate install package consumers headers gpu-check \
+        gpu-check-cuda gpu-check-hip sanitize fuzz clean
+
+demo: ## Run the Gaussian obstacle and draw it
+	@$(call configure,default,$(COMMAND))
+	@$(build) undular_command
+	@mkdir -p build/demo && cp examples/cases/gaussian_obstacle.toml build/demo
+	build/bin/undular run build/demo/gaussian_obstacle.toml --overwrite
+	build/bin/undular plot build/demo/gaussian_obstacle.nc
+
+build: ## The command, the examples and the paper's drivers, in build/bin
+	@$(call configure,default,$(COMMAND))
+	@$(build) undular_command examples drivers
+
+test: ## Build and run the tests
+	@$(call configure,default,$(COMMAND) test)
+	@$(build) all
+	ctest --preset default
+
+lint: ## clang-format, clang-tidy, flake8, mypy and shellcheck
+	@$(call configure,lint,$(COMMAND) test bench clang lint)
+	scripts/lint.sh
+
+bench: ## Speed and memory against the paper's design and the machine's limits
+	@$(call configure,default,$(COMMAND) bench)
+	@$(build) benchmarks
+	$(ONE_THREAD_A_CORE) build/bin/undular_bench
+	benchmarks/ranks.sh
+
+validate: ## All 14 experiments; rewrites docs/validation.md. Set UNDULAR_DATA.
+	@$(call configure,default,$(COMMAND))
+	@$(build) drivers
+	$(PYTHON) -B examples/plot/validate.py
+
+install: ## The library and the command, under PREFIX
+	@$(call configure,default,$(COMMAND))
+	@$(build) undular_command
+	cmake --install build --prefix "$(PREFIX)" >/dev/null
+
+package: ## The same, as an archive in build
+	@$(call configure,default,$(COMMAND))
+	@$(build) undular_command
+	cpack --config build/CPackConfig.cmake -B build
+
+consumers: package ## Use the library and the command from outside the checkout
+	tests/package/consumers.sh
+
+headers: ## Each header alone, and all from two translation units, under g++ and clang
+	@$(call configure,lint,$(COMMAND) clang)
+	tests/package/headers.sh
+
+gpu-check: gpu-check-cuda gpu-check-hip ## Compile and link for CUDA and HIP
+gpu-check-cuda gpu-check-hip: gpu-check-%:
+	@scripts/packages.sh core mpi plot $(filter hip,$*)
+	scripts/gpu_check.sh $*
+
+sanitize: ## The tests under ASan, UBSan and Kokkos's bounds checks; QUICK=1 for the quick ones
+	@$(call configure,sanitize,$(COMMAND) test clang,checked)
+	scripts/sanitize.sh $(if $(QUICK),quick)
+
+fuzz: ## Fuzz each parser for SECONDS (180)
+	@$(call configure,default,clang)
+	tests/fuzz/run.sh $(or $(SECONDS),180)
+
+clean: ## Remove the build; the Kokkos in .cache stays
+	rm -rf build

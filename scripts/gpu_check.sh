@@ -1,0 +1,42 @@
+#!/usr/bin/env bash
+# Compiles and links a solver for CUDA or HIP, and reports each kernel's registers. Runs nothing.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+target=${1:?usage: gpu_check.sh cuda|hip}
+kokkos=.cache/kokkos-$target
+out=build/gpu/$target
+read -ra mpi_flags <<<"$(mpicxx --showme:compile) -DOMPI_SKIP_MPICXX"
+read -ra mpi_libraries <<<"$(mpicc --showme:link)"
+
+if [[ $target == cuda ]]; then
+  PATH=$PATH:/usr/local/cuda/bin
+  if ! command -v nvcc >/dev/null; then
+    echo "nvcc was not found. Install NVIDIA's CUDA toolkit, 12 or later, or run make gpu-check-hip." >&2
+    exit 1
+  fi
+  # 20011 to 20015 are nvcc's warnings for a call from device code to a host function.
+  compiler=(nvcc -x cu -arch=sm_80 --extended-lambda -DKOKKOS_CUDA_HALF_HPP_ -Xptxas -v
+    -Werror cross-execution-space-call "--diag-error=20011,20013,20014,20015")
+  linker=(nvcc -arch=sm_80 -cudart shared)
+else
+  export HCC_AMDGPU_TARGET=gfx908
+  compiler=(hipcc -fno-gpu-rdc --offload-arch=gfx908 -Rpass-analysis=kernel-resource-usage)
+  linker=(hipcc --offload-arch=gfx908)
+fi
+scripts/kokkos.sh "$target"
+compiler+=(-std=c++20 -O3 -Iinclude -isystem "$kokkos/include" "${mpi_flags[@]}" -c)
+mkdir -p "$out"
+
+if "${compiler[@]}" tests/gpu/host_call.cpp -o "$out/host_call.o" >"$out/host_call.log" 2>&1 ||
+  ! grep -q 'error.*host_only' "$out/host_call.log"; then
+  echo "$target: a host-only call from device code was not refused; see $out/host_call.log." >&2
+  exit 1
+fi
+if ! "${compiler[@]}" tests/gpu/solver.cpp -o "$out/solver.o" >"$out/solver.log" 2>&1; then
+  grep -v -e '^ptxas' -e 'remark:' "$out/solver.log" >&2
+  exit 1
+fi
+"${linker[@]}" "$out/solver.o" "-L$kokkos/lib" -lkokkoscore -ldl "${mpi_libraries[@]}" -o "$out/solver"
+echo "$target: compiled and linked, not run"
+c++filt <"$out/solver.log" | python3 scripts/registers.py

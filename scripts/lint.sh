@@ -1,0 +1,13 @@
+#!/usr/bin/env bash
+# The linters. Needs the compile commands of the lint preset.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+files() { find benchmarks cmake examples include scripts tests -name "$1" -print0; }
+
+files '*.[ch]pp' | xargs -0 clang-format --dry-run --Werror
+files '*.sh' | xargs -0 shellcheck .ci/run
+files '*.py' | xargs -0 /usr/bin/python3 -m flake8
+/usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir build/lint/mypy examples scripts
+python3 -B scripts/check_docs.py
+python3 -B scripts/tidy.py build/lint

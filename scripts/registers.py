@@ -1,0 +1,51 @@
+"""Tabulates each kernel's registers from the log of nvcc or hipcc on standard
+input, and fails if a kernel that takes a stage spills."""
+
+import re
+import sys
+
+ENTRY = r"Compiling entry function|Function Name:"
+REGISTERS = r"Used (\d+) registers| VGPRs: (\d+)"
+SPILLS = r"(\d+) bytes spill stores|VGPRs Spill: (\d+)"
+STACK = r"(\d+) bytes stack frame|ScratchSize \[bytes/\w+\]: (\d+)"
+
+
+def number(pattern: str, report: str) -> int:
+    found = re.search(pattern, report)
+    if found is None:
+        sys.exit(f"The compiler's report has no match for {pattern}")
+    return int(found[1] or found[2])
+
+
+def name_of(signature: str) -> str | None:
+    stage = re.search(
+        r"NodeKernel<[\w:]+<(\w+), (\d), \w+>, [\w:]*?(NoSource)?\b[<>, ]",
+        signature)
+    if stage:
+        kind = "last stage" if "ParallelReduce" in signature else "stage"
+        sources = "" if stage[3] else ", with sources"
+        return f"{kind}, {stage[2]}D, {stage[1]}{sources}"
+    names = re.findall(r"undular::(?:detail::)?(\w+)<", signature)
+    helpers = {"AtNode", "Totals", "Snapshot", "Model", "Reader"}
+    return next((name for name in names if name not in helpers), None)
+
+
+def main() -> None:
+    kernels: dict[str, tuple[int, ...]] = {}
+    for report in re.split(ENTRY, sys.stdin.read())[1:]:
+        name = name_of(report.splitlines()[0])
+        if name is not None:
+            # Kokkos compiles each kernel for several ways of launching it.
+            usage = (number(p, report) for p in (REGISTERS, SPILLS, STACK))
+            kernels[name] = tuple(
+                map(max, usage, kernels.get(name, (0, 0, 0))))
+    print(f"  {'kernel':40} registers  spills  stack bytes")
+    for name, (registers, spills, stack) in sorted(kernels.items()):
+        print(f"  {name:40} {registers:9} {spills:7} {stack:12}")
+    stages = [usage for name, usage in kernels.items() if "stage," in name]
+    if not stages or any(spills for _, spills, _ in stages):
+        sys.exit("A stage kernel spills registers, or none was found.")
+
+
+if __name__ == "__main__":
+    main()

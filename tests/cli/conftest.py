@@ -1,0 +1,131 @@
+"""Runs the command as a user does, and opens what it writes."""
+
+import os
+import subprocess
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+import xarray
+
+ROOT = Path(__file__).resolve().parents[2]
+UNDULAR = os.environ.get("UNDULAR", str(ROOT / "build/bin/undular"))
+
+# A small case that uses nearly every feature.
+BAY = """
+title = "A bay"
+[grid]
+x = [0.0, 300.0]
+y = [0.0, 120.0]
+nx = 61
+ny = 25
+[physics]
+manning = 0.02
+[bed]
+elevation = "-6 + 9*exp(-((x - 200)^2 + (y - 60)^2)/400) + x/150"
+min_depth = 1.0
+smooth = 4.0
+[initial]
+surface = "0.05*exp(-(x - 150)^2/900)"
+[[initial.solitary]]
+amplitude = 0.2
+x = 120.0
+[[wavemaker]]
+x = 90.0
+spectrum = "tma"
+height = 0.2
+peak_period = 11.0
+spread = 10.0
+[[sponge]]
+side = "west"
+width = 60.0
+[numerics]
+damping = 1.0
+[time]
+end = 20.0
+[output]
+interval = 4.0
+gauge_interval = 0.25
+statistics_from = 2.0
+[[gauge]]
+name = "mouth"
+x = 150.0
+y = 61.0
+[[gauge]]
+name = "lee"
+x = 262.5
+y = 40.0
+"""
+
+
+class Command:
+    def __init__(self, folder):
+        self.folder = folder
+
+    def write(self, text, name="case.toml", encoding="utf-8"):
+        (self.folder / name).write_bytes(text.encode(encoding))
+
+    def start(self, *words, ranks=0, **options):
+        launcher = [os.environ.get("MPIEXEC", "mpirun"), "-n", str(ranks)]
+        return subprocess.Popen(
+            [*(launcher if ranks else []), UNDULAR, *map(str, words)],
+            cwd=self.folder, text=True, stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT, **options)
+
+    def __call__(self, *words, status=0, **options):
+        process = self.start(*words, **options)
+        said = process.communicate(timeout=300)[0]
+        assert process.returncode == status, said
+        return said
+
+    def open(self, name="case.nc"):
+        return xarray.load_dataset(self.folder / name)
+
+    def run(self, text, *words, **options):
+        self.write(text)
+        self("run", "case.toml", "--overwrite", *words, **options)
+        return self.open()
+
+    def refuses(self, text, *expected, flags=()):
+        """Exit 2 before anything is written, with these words."""
+        self.write(text)
+        before = self.contents()
+        said = self("run", "case.toml", *flags, status=2)
+        for words in expected:
+            assert words in said
+        assert self.contents() == before
+
+    def contents(self):
+        return {path.name: path.read_bytes()
+                for path in self.folder.iterdir() if path.is_file()}
+
+    def wait_for(self, name, process):
+        while not (self.folder / name).exists():
+            assert process.poll() is None, process.communicate()[0]
+            time.sleep(0.002)
+
+
+def assert_same(first, second, tolerance=0.0):
+    assert first.sizes == second.sizes
+    assert set(first.variables) == set(second.variables)
+    for name, variable in first.variables.items():
+        if variable.dtype.kind == "f":
+            scale = abs(variable).max() if name in ("mass", "energy") else 1
+            np.testing.assert_allclose(variable, second[name], rtol=0,
+                                       atol=tolerance * float(scale),
+                                       err_msg=name)
+        else:
+            np.testing.assert_array_equal(variable, second[name])
+
+
+@pytest.fixture
+def undular(tmp_path):
+    return Command(tmp_path)
+
+
+@pytest.fixture
+def surveys():
+    if "UNDULAR_DATA" not in os.environ:
+        pytest.skip("UNDULAR_DATA is not set")
+    return Path(os.environ["UNDULAR_DATA"]).resolve() / "bathymetry"

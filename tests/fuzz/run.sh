@@ -1,0 +1,40 @@
+#!/usr/bin/env bash
+# Builds the libFuzzer targets and runs each for some seconds. Findings land in build/fuzz/TARGET.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/../.." && pwd)
+seconds=${1:?usage: run.sh SECONDS [TARGET...]}
+shift
+targets=("$@")
+((${#targets[@]})) || targets=(table grid checkpoint)
+"$root/scripts/kokkos.sh" checked
+kokkos=$root/.cache/kokkos-checked
+
+seed() {
+  case $1 in
+  table)
+    printf 'Title\r\nt;z\r\n0;-1,5\r\n"2";1D3 # x\r\n' >corpus/semicolons
+    printf '\xff\xfe1\0,\0002\0\n\0' >corpus/utf16
+    ;;
+  grid)
+    printf 'ncols 2\nnrows 2\nxllcorner 0\nyllcorner 1\ncellsize 1\nNODATA_value -9\n1 2\n3 -9\n' >corpus/esri
+    printf '2 mx\n1 my\n5 xlower\n1 ylower\n1 2 cellsize\n1\n2\n' >corpus/geoclaw
+    printf 'lat,lon,depth (ft)\n0,0,1\n0,1,2\n1,0,3\n1,1,4\n' >corpus/xyz
+    printf '1 2 3 4\n5 6 7 8\n' >corpus/matrix
+    ;;
+  checkpoint) cp "$root/tests/formats/1/case.checkpoint" corpus/ ;;
+  esac
+}
+
+for target in "${targets[@]}"; do
+  mkdir -p "$root/build/fuzz/$target/corpus"
+  cd "$root/build/fuzz/$target"
+  seed "$target"
+  clang++ -std=c++20 -O1 -g -fopenmp -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
+    -D_GLIBCXX_ASSERTIONS "-I$root/include" -isystem "$kokkos/include" "$root/tests/fuzz/$target.cpp" \
+    "-L$kokkos/lib" -lkokkoscore -ldl -o fuzzer
+  if ! OMP_NUM_THREADS=1 OMP_PROC_BIND=false ./fuzzer corpus "-max_total_time=$seconds" -timeout=10 2>log; then
+    tail -n 40 log >&2
+    exit 1
+  fi
+  echo "$target: $(tail -n 1 log)"
+done

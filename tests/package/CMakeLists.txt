@@ -1,0 +1,22 @@
+# A user's project, in each of the three ways of getting the library.
+cmake_minimum_required(VERSION 3.21)
+project(consumer CXX)
+set(CMAKE_BUILD_TYPE RelWithDebInfo)
+set(CMAKE_CXX_FLAGS_RELWITHDEBINFO -O2)
+
+if(WAY STREQUAL "find_package")
+  find_package(undular 1.0 REQUIRED)
+  find_package(undular 1.0 REQUIRED COMPONENTS maths io mpi)
+  add_executable(components components.cpp)
+  target_compile_options(components PRIVATE -O0)
+  target_link_libraries(components PRIVATE undular::maths undular::io undular::mpi)
+elseif(WAY STREQUAL "add_subdirectory")
+  add_subdirectory("${SOURCE}" undular)
+else()
+  include(FetchContent)
+  FetchContent_Declare(undular GIT_REPOSITORY "file://${SOURCE}" GIT_TAG HEAD)
+  FetchContent_MakeAvailable(undular)
+endif()
+
+add_executable(quickstart "${SOURCE}/examples/quickstart.cpp")
+target_link_libraries(quickstart PRIVATE undular::undular)
