@@ -1,6 +1,6 @@
 find_package(benchmark QUIET CONFIG)
-if(NOT benchmark_FOUND)
-  message(STATUS "Leaving out the benchmarks, which need Google Benchmark")
+if(NOT benchmark_FOUND OR NOT TARGET gaussian_obstacle)
+  message(STATUS "Leaving out the benchmarks, which need Google Benchmark and the drivers")
   return()
 endif()
 
@@ -9,11 +9,9 @@ undular_use_kernels(undular_bench)
 target_link_libraries(undular_bench PRIVATE benchmark::benchmark)
 add_custom_target(benchmarks DEPENDS undular_bench)
 
-if(TARGET gaussian_obstacle)
-  add_dependencies(undular_bench gaussian_obstacle)
-  target_compile_definitions(undular_bench PRIVATE
-                             "UNDULAR_OBSTACLE_DRIVER=\"$<TARGET_FILE:gaussian_obstacle>\"")
-endif()
+add_dependencies(undular_bench gaussian_obstacle)
+target_compile_definitions(undular_bench PRIVATE
+                           "UNDULAR_OBSTACLE_DRIVER=\"$<TARGET_FILE:gaussian_obstacle>\"")
 
 if(TARGET undular::mpi)
   add_executable(undular_bench_ranks EXCLUDE_FROM_ALL ranks.cpp)

@@ -1,4 +1,10 @@
 // Whole adaptive steps of the 3(2) pair, in node-evaluations a second.
+#include <fcntl.h>
+#include <sched.h>
+#include <sys/wait.h>
+
+#include <cstring>
+#include <filesystem>
 #include <memory>
 
 #include "baseline.hpp"
@@ -135,16 +141,27 @@ void add_baseline(const std::string& name, int nx, int ny) {
   });
 }
 
-/// The obstacle to t = 12 within 2e-4 m, set-up included, in runs a second. It is the set-up of
-/// the gaussian_obstacle driver, which checks that error.
+/// The whole process of the gaussian_obstacle driver, which fails unless it is within 2e-4 m, in
+/// runs a second.
 void whole_obstacle(benchmark::State& run) {
-  measure(run, [] {
-    const Grid grid = obstacle_grid(320, 80);
-    Model model(grid, SerreGreenNaghdi{}, sbp(6), obstacle());
-    State state = model.state(solitary_wave(grid));
-    integrate(model, state, 12);
-    return 1;
+  const std::filesystem::path driver = UNDULAR_OBSTACLE_DRIVER;
+  int status = 0;
+  measure(run, [&] {
+    if (const pid_t child = fork(); child != 0) {
+      waitpid(child, &status, 0);
+      return 1;
+    }
+#if defined(__linux__)
+    cpu_set_t all;  // the child would inherit the one core that OpenMP has bound this thread to
+    std::memset(&all, 0xFF, sizeof all);
+    sched_setaffinity(0, sizeof all, &all);
+#endif
+    dup2(open("/dev/null", O_WRONLY), STDOUT_FILENO);
+    execl(driver.c_str(), driver.c_str(), "--output", (driver.parent_path() / "../results").c_str(),
+          nullptr);
+    _exit(127);
   });
+  if (status != 0) run.SkipWithError("The gaussian_obstacle driver failed");
 }
 
 /// The evaluations that the paper's grid needs to reach t = 12, from the step that it settles to.
@@ -184,11 +201,12 @@ void add_steps() {
                                     {"lambda field", Extra::lambda_field},
                                     {"wavemaker and sponges", Extra::sources},
                                     {"friction", Extra::friction},
-                                    {"damping", Extra::damping},
+
                                     {"relaxation", Extra::relaxation},
                                     {"shallow water", Extra::shallow_water}}) {
     add_step(name, {.extra = extra});
   }
+  add_step("order 4, damping", {.order = 4, .extra = Extra::damping});
   add_baseline("baseline, 1600 x 800", 1600, 800);
   add_benchmark("paper's evaluations", paper_evaluations);
   add_benchmark("whole obstacle", whole_obstacle);

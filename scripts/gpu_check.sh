@@ -21,15 +21,15 @@ if [[ $target == cuda ]]; then
   linker=(nvcc -arch=sm_80 -cudart shared)
 else
   export HCC_AMDGPU_TARGET=gfx908
-  compiler=(hipcc -fno-gpu-rdc --offload-arch=gfx908 -Rpass-analysis=kernel-resource-usage)
+  compiler=(hipcc -O3 -fno-gpu-rdc --offload-arch=gfx908 -Rpass-analysis=kernel-resource-usage)
   linker=(hipcc --offload-arch=gfx908)
 fi
 scripts/kokkos.sh "$target"
-compiler+=(-std=c++20 -O3 -Iinclude -isystem "$kokkos/include" "${mpi_flags[@]}" -c)
+compiler+=(-std=c++20  -Iinclude -isystem "$kokkos/include" "${mpi_flags[@]}" -c)
 mkdir -p "$out"
 
 if "${compiler[@]}" tests/gpu/host_call.cpp -o "$out/host_call.o" >"$out/host_call.log" 2>&1 ||
-  ! grep -q 'error.*host_only' "$out/host_call.log"; then
+  ! grep -qE 'error.*(host_only|calling a __host__ function)' "$out/host_call.log"; then
   echo "$target: a host-only call from device code was not refused; see $out/host_call.log." >&2
   exit 1
 fi

@@ -26,7 +26,7 @@ def name_of(signature: str) -> str | None:
         sources = "" if stage[3] else ", with sources"
         return f"{kind}, {stage[2]}D, {stage[1]}{sources}"
     names = re.findall(r"undular::(?:detail::)?(\w+)<", signature)
-    helpers = {"AtNode", "Totals", "Snapshot", "Model", "Reader"}
+    helpers = {"AtNode", "Totals", "Snapshot", "Model", "Reader", "Physics"}
     return next((name for name in names if name not in helpers), None)
 
 

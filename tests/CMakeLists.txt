@@ -5,7 +5,9 @@ if(NOT Catch2_FOUND OR NOT TARGET undular::maths)
 endif()
 include("${Catch2_DIR}/Catch.cmake")
 
-file(GLOB sources CONFIGURE_DEPENDS */*_test.cpp)
+set(UNDULAR_TEST_FOLDERS "*" CACHE STRING "The folders of tests/ whose Catch2 tests are built")
+list(TRANSFORM UNDULAR_TEST_FOLDERS APPEND "/*_test.cpp" OUTPUT_VARIABLE patterns)
+file(GLOB sources CONFIGURE_DEPENDS ${patterns})
 add_executable(undular_tests support/main.cpp support/scenario.cpp ${sources})
 target_include_directories(undular_tests PRIVATE .)
 target_compile_definitions(undular_tests PRIVATE
@@ -16,7 +18,8 @@ set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS 
 target_link_libraries(undular_tests PRIVATE undular::maths Catch2::Catch2)
 
 set(threads OMP_PROC_BIND=false)
-catch_discover_tests(undular_tests PROPERTIES ENVIRONMENT ${threads} SKIP_REGULAR_EXPRESSION "Skipped:")
+catch_discover_tests(undular_tests TEST_SPEC "~[long]~[.]")
+catch_discover_tests(undular_tests TEST_SPEC "[long]" PROPERTIES LABELS long)
 
 add_test(NAME "Results are bit-identical on 1, 2 and 3 threads"
          COMMAND ${CMAKE_COMMAND} "-DTESTS=$<TARGET_FILE:undular_tests>"
@@ -25,7 +28,9 @@ add_test(NAME "Results are bit-identical on 1, 2 and 3 threads"
 set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
                     OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe)
 if(TARGET undular::mpi)
-  target_sources(undular_tests PRIVATE backend/mpi_cases.cpp)
+  if(UNDULAR_TEST_FOLDERS STREQUAL "*")
+    target_sources(undular_tests PRIVATE backend/mpi_cases.cpp)
+  endif()
   target_link_libraries(undular_tests PRIVATE undular::mpi)
   set_source_files_properties(support/main.cpp PROPERTIES COMPILE_DEFINITIONS UNDULAR_WITH_MPI)
   foreach(ranks 1 2 3 4 6)
@@ -53,7 +58,7 @@ endif()
 
 function(add_example_test example expected)
   add_test(NAME "The example ${example} gives its known answer" COMMAND ${example})
-  set_tests_properties("The example ${example} gives its known answer" PROPERTIES
+  set_tests_properties("The example ${example} gives its known answer" PROPERTIES LABELS long
                        ENVIRONMENT ${threads} PASS_REGULAR_EXPRESSION "${expected}")
 endfunction()
 add_example_test(quickstart "= 0\\.239[0-9] m")

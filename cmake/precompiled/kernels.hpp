@@ -20,6 +20,12 @@
   UNDULAR_STRIPS(linkage, Real, 2, true);                                                      \
   linkage template class undular::Model<Real>;                                                 \
   linkage template class undular::Stepper<Real>;                                               \
+  linkage template class undular::Probe<Real>;                                                 \
+  linkage template class undular::Snapshot<Real>;                                              \
+  linkage template undular::SemiDiscreteRates undular::semi_discrete_rates(                    \
+      undular::Model<Real>&, const undular::Snapshot<Real>&);                                  \
+  linkage template void undular::detail::update_envelope(                                      \
+      const undular::Snapshot<Real>&, undular::detail::Block<double>, double, bool);           \
   linkage template class undular::detail::Stencils<Real, undular::DefaultSpace>;               \
   linkage template class undular::detail::Halo<Real, undular::DefaultSpace>;                   \
   linkage template undular::Invariants undular::invariants(const undular::Snapshot<Real>&);    \

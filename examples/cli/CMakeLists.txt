@@ -5,10 +5,10 @@ file(READ "${script}" plot_script)
 file(CONFIGURE OUTPUT plot_script.hpp @ONLY CONTENT
      "#pragma once\n\ninline constexpr const char* plot_script = R\"python(@plot_script@)python\";\n")
 
-set(setup case.cpp document.cpp formula.cpp launch.cpp main.cpp outputs.cpp plot.cpp resources.cpp
-          section.cpp site.cpp terrain.cpp)
+set(setup case.cpp document.cpp formula.cpp job.cpp launch.cpp main.cpp outputs.cpp plot.cpp
+          resources.cpp section.cpp site.cpp terrain.cpp)
 add_library(undular_setup OBJECT ${setup})
-add_executable(undular_command job.cpp waves.cpp $<TARGET_OBJECTS:undular_setup>)
+add_executable(undular_command model.cpp waves.cpp $<TARGET_OBJECTS:undular_setup>)
 set_target_properties(undular_command PROPERTIES OUTPUT_NAME undular INSTALL_RPATH_USE_LINK_PATH ON)
 undular_use_kernels(undular_command)
 undular_use_kernels_lightly(undular_setup)

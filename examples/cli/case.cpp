@@ -49,7 +49,7 @@ std::optional<fs::path> read_path(const Section& section, const std::string& key
   if (!name) return std::nullopt;
   section.require(
       !name->empty() && name->find("://") == std::string::npos && !name->starts_with("/vsi"), key,
-      "it is ", detail::quoted(*name), "; give the path of a file on this machine.");
+      "it is ", detail::excerpt(*name), "; give the path of a file on this machine.");
   return folder / *name;
 }
 
@@ -207,7 +207,7 @@ void read_gauges(const Section& root, Case& result) {
     gauge.require(!name.empty() && name.size() <= 200 && printable, "name",
                   "give 1 to 200 characters on one line.");
     gauge.require(names.insert(name).second, "name", "another gauge is called ",
-                  detail::quoted(name), "; give each its own name.");
+                  detail::excerpt(name), "; give each its own name.");
     result.gauges.push_back({name, *gauge.number(in_degrees ? "lon" : "x"),
                              gauge.number(in_degrees ? "lat" : "y"), in_degrees});
   }

@@ -73,9 +73,8 @@ toml::table parse(const std::string& source, const std::string& name) {
     std::istringstream lines(source);
     std::string line;
     for (toml::source_index n = 0; n < error.source().begin.line; ++n) std::getline(lines, line);
-    throw InputError(text(name, ":", error.source().begin.line, ": cannot read ",
-                          undular::detail::quoted(line), ": ", error.description(), ". ",
-                          hint_for(line)));
+    throw InputError(text(name, ":", error.source().begin.line, ": cannot read ", excerpt(line),
+                          ": ", error.description(), ". ", hint_for(line)));
   }
 }
 

@@ -19,7 +19,7 @@ std::function<double(double, double)> compile_formula(const std::string& formula
     const bool compares =
         plain.compare(n, 2, "==") == 0 ||
         (n > 0 && std::string_view("<>!=").find(plain[n - 1]) != std::string_view::npos);
-    require(plain[n] != '=' || compares, "the formula ", undular::detail::quoted(formula),
+    require(plain[n] != '=' || compares, "the formula ", excerpt(formula),
             " has a lone =; write == to compare.");
   }
 
@@ -35,12 +35,12 @@ std::function<double(double, double)> compile_formula(const std::string& formula
     compiled->parser.SetExpr(plain);
     compiled->parser.Eval();
   } catch (const mu::Parser::exception_type& error) {
-    throw undular::InputError(text("cannot read the formula ", undular::detail::quoted(formula),
-                                   ": ", error.GetMsg().substr(0, 200),
+    throw undular::InputError(text("cannot read the formula ", excerpt(formula), ": ",
+                                   error.GetMsg().substr(0, 200),
                                    " Use x, y, pi, + - * / ^, comparisons with ? :, and functions "
                                    "such as exp, sin, tanh, sqrt, abs, min and max."));
   }
-  require(compiled->parser.GetNumResults() == 1, "the formula ", undular::detail::quoted(formula),
+  require(compiled->parser.GetNumResults() == 1, "the formula ", excerpt(formula),
           " has a comma that could be a decimal mark or a separator; write decimals with a point.");
   return [compiled](double x, double y) {
     compiled->x = x;

@@ -25,20 +25,6 @@ void catch_signals() {
   std::signal(SIGPIPE, SIG_IGN);  // a closed log is no reason to lose a run
 }
 
-template <class Real>
-Model<Real> make_model(const Case& settings, const Site& site) {
-  const auto forcing = sources(Wavemaker<Real>(site.grid, site.lines),
-                               Sponge<Real>(site.grid, settings.sponges, settings.gravity),
-                               Manning<Real>(settings.manning, settings.gravity));
-  const auto build = [&](const auto& equations) {
-    return Model<Real>(site.grid, equations, sbp(settings.order), site.bed(settings), forcing);
-  };
-  return settings.blame("bed", [&] {
-    return settings.dispersive ? build(equations_of(settings))
-                               : build(ShallowWater{settings.gravity, settings.damping});
-  });
-}
-
 void report_step(const Case& settings, double limit, Report& report) {
   const double step = settings.stepping.step.value_or(settings.stepping.cfl * limit);
   report.fact("step", settings.stepping.step ? "" : "about ", step, " s, so ",

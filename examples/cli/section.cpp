@@ -88,9 +88,9 @@ Section::Section(const toml::table& table, std::string name, std::string kind, C
   const Names& names = known_keys().at(kind_);
   for (const auto& [toml_key, node] : table) {
     const std::string key(toml_key.str());
-    undular::detail::require(std::count(names.begin(), names.end(), key) == 1,
-                             place_of(toml_key.source()), ": unknown key ",
-                             undular::detail::quoted(full_name(key)), "; ", advice_for(key, kind_));
+    undular::detail::require(
+        std::count(names.begin(), names.end(), key) == 1, place_of(toml_key.source()),
+        ": unknown key ", undular::detail::excerpt(full_name(key)), "; ", advice_for(key, kind_));
     result.places[full_name(key)] = place_of(toml_key.source());
     if (!node.is_table() && !node.is_array_of_tables())
       result.settings[full_name(key)] = canonical(node);
@@ -126,7 +126,7 @@ std::vector<Section> Section::tables(const std::string& key) const {
 
 std::string Section::shown(const std::string& key) const {
   const auto words = table_->get(key)->value_exact<std::string>();
-  return words ? "the text " + undular::detail::quoted(*words)
+  return words ? "the text " + undular::detail::excerpt(*words)
                : canonical(*table_->get(key)).substr(0, 60);
 }
 

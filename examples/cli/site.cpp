@@ -124,7 +124,7 @@ void place_gauges(const Case& settings, Site& site) {
       at = settings.blame(key + ".lon", [&] { return site.projection->from_degrees({at})[0]; });
     }
     const std::string named =
-        text("the gauge ", detail::quoted(gauge.name), " at ", detail::place(grid, at.x, at.y));
+        text("the gauge ", detail::excerpt(gauge.name), " at ", detail::place(grid, at.x, at.y));
     settings.require(grid.x().contains(at.x) && grid.y().contains(at.y), key, named,
                      " lies outside the grid, which has ", extent_of(grid), "; move it inside.");
     const double depth = site.still_depth(settings, at);

@@ -49,6 +49,9 @@ undular::HostField<> read_surface(const Case& settings, const Site& site);
 /// Makes the wave lines, and reports how well the grid carries all waves.
 void add_waves(const Case& settings, Site& site);
 
+template <class Real>
+undular::Model<Real> make_model(const Case& settings, const Site& site);
+
 /// As in "x from 0 to 10 m".
 std::string extent_of(const undular::Grid& grid);
 

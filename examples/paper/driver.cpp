@@ -153,13 +153,14 @@ void Driver::write(const Experiment& experiment, const std::filesystem::path& fo
       throw undular::OutputError(
           text("Cannot write ", folder / (stem + suffix), "; check the folder and the disk."));
   };
+  std::string cases;
+  for (const std::string& name : experiment.cases) cases += name + " ";
   save(".csv", "panel,x_label,y_label,scale,series,style,x,y\n" + curves_);
   save("_figures.csv", "figure,value,expected,source,verdict\n" + figures_);
-  save("_run.csv",
-       "summary,credit,setup,seconds,processor_seconds,threads\n" +
-           csv_row({experiment.summary, experiment.credit, describe(setup), digits(seconds, 4),
-                    digits(static_cast<double>(std::clock()) / CLOCKS_PER_SEC, 5),
-                    text(undular::DefaultSpace().concurrency())}));
+  save("_run.csv", "summary,credit,setup,paper_setup,cases,seconds,processor_seconds\n" +
+                       csv_row({experiment.summary, experiment.credit, describe(setup),
+                                describe(experiment.paper), cases, digits(seconds, 4),
+                                digits(static_cast<double>(std::clock()) / CLOCKS_PER_SEC, 5)}));
   std::printf("%.2f s", seconds);
   if (evaluations_ > 0)
     std::printf(", %.0f million node-evaluations a second", evaluations_ / stepping_seconds_ / 1e6);

@@ -1,6 +1,7 @@
 // Everything that needs Kokkos alone.
 #pragma once
 
+#include <undular/analysis/curves.hpp>
 #include <undular/analysis/envelope.hpp>
 #include <undular/analysis/gauges.hpp>
 #include <undular/analysis/invariants.hpp>

@@ -35,7 +35,7 @@ x = 120.0
 x = 90.0
 spectrum = "tma"
 height = 0.2
-peak_period = 11.0
+peak_period = 12.0
 spread = 10.0
 [[sponge]]
 side = "west"

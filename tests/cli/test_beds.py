@@ -255,6 +255,7 @@ def test_the_etopo_sample(undular, surveys):
     "wavemaker = [{y = 1230, amplitude = 0.2, period = 30}]",
     "initial.solitary = [{amplitude = 1, x = 900, y = 1300, direction = 270}]",
 ])
+@pytest.mark.long
 def test_a_wave_enters_kahului_for_ten_minutes(undular, surveys, wave):
     result = undular.run(case(surveys / "kahului_sample_1s.tt2", wave + """
         sponge = [{side = "north", width = 90}]

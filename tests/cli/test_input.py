@@ -21,7 +21,7 @@ def line_of(words):
     ("+ x/150", "+ (x = 3)", ["lone ="]),
     ("+ x/150", "+ x" * 2000, ["limit is 4000"]),
     ("0.05*exp", "-9*exp", ["initial.surface", "depth h is"]),
-    ("peak_period = 11.0", "peak_period = 2", ["too short to propagate"]),
+    ("peak_period = 12.0", "peak_period = 2", ["too short to propagate"]),
     ("nx = 61", "nx = 5", ["grid.nx", "needs 8"]),
     ("nx = 61", "nx = 61.5", ["whole number"]),
     ("nx = 61", "nx = 900000000", ["of memory"]),

@@ -56,7 +56,8 @@ TEST_CASE("The totals of a known state are right", "[conservation][quick]") {
   CHECK_THAT(totals.energy, WithinRel(12 * (4.5 + 2. / 3 + 6 + 9.81 * 1.25 + 2.5), 1e-14));
 }
 
-TEST_CASE("Over 10,000 steps mass is kept, and with relaxation energy too", "[conservation]") {
+TEST_CASE("Over 10,000 steps mass is kept, and with relaxation energy too",
+          "[conservation][long]") {
   const bool relaxed = GENERATE(false, true);
   const Scenario s{.order = 4,
                    .nx = 30,
@@ -87,7 +88,7 @@ TEST_CASE("Over 10,000 steps mass is kept, and with relaxation energy too", "[co
   }
 }
 
-TEST_CASE("With sources, relaxation follows the work that they do", "[conservation]") {
+TEST_CASE("With sources, relaxation follows the work that they do", "[conservation][long]") {
   const Backend backend = GENERATE(Backend::strips, Backend::nodes);
   const Scenario s{
       .order = 4, .nx = 24, .ny = 12, .wall_y = true, .stirred = true, .roughness = 0.1};
@@ -102,7 +103,7 @@ TEST_CASE("With sources, relaxation follows the work that they do", "[conservati
         0.3 * std::abs(final_energy(0.004, false) - exact));
 }
 
-TEST_CASE("A coast reflects like a mirror", "[conservation]") {
+TEST_CASE("A coast reflects like a mirror", "[conservation][long]") {
   const auto [order, bound] =
       GENERATE(std::pair{2, 1e-6}, std::pair{4, 1e-3}, std::pair{6, 2.5e-3});
   const SolitaryWave wave{.amplitude = 0.3, .depth = 1, .x = -20};

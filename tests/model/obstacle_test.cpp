@@ -17,7 +17,7 @@ auto run_obstacle(int nx, int ny, int order) {
 
 }  // namespace
 
-TEST_CASE("The obstacle matches the reference run", "[obstacle]") {
+TEST_CASE("The obstacle matches the reference run", "[obstacle][long]") {
   const auto reference = read_reference("obstacle_order2_256x128.csv");
   const auto [surface, statistics] = run_obstacle<double>(256, 128, 2);
   for (int i = 0; i < 256; ++i) {
@@ -28,7 +28,7 @@ TEST_CASE("The obstacle matches the reference run", "[obstacle]") {
   CHECK(statistics.rhs_evaluations <= 6000);
 }
 
-TEST_CASE("Single precision follows double on the obstacle", "[obstacle][single]") {
+TEST_CASE("Single precision follows double on the obstacle", "[obstacle][single][long]") {
   const auto [nx, ny, order] = GENERATE(std::array{256, 128, 2}, std::array{320, 80, 6});
   const auto [precise, precise_run] = run_obstacle<double>(nx, ny, order);
   const auto [rough, rough_run] = run_obstacle<float>(nx, ny, order);
@@ -64,7 +64,7 @@ TEST_CASE("In single precision a deep lake stays at rest, and carries a small wa
   for (int i = 0; i < 81; ++i) REQUIRE_THAT(a(3, i), WithinAbs(b(3, i), 1e-6));
 }
 
-TEST_CASE("A solitary wave keeps its shape in any direction", "[model]") {
+TEST_CASE("A solitary wave keeps its shape in any direction", "[model][long]") {
   const double direction = GENERATE(0, 90, 135, 180);
   const Grid grid(periodic(0, 50, 100), periodic(0, 50, 100));
   const SolitaryWave wave{.amplitude = 0.2, .depth = 1, .x = 47, .y = 4, .direction = direction};

@@ -22,7 +22,7 @@ while read -r folder; do flags+=(-isystem "$folder"); done < <(
   grep -oP -e '-isystem (\\"\K[^\\]+|\K\S+)' build/lint/compile_commands.json | sort -u)
 
 check() {
-  local out=build/headers/$1 header
+  local out=build/headers/$1 header failed=0
   mkdir -p "$out"
   # Kokkos is most of each parse, so it is precompiled for the headers that include it anyway.
   echo '#include <Kokkos_Core.hpp>' >"$out/kokkos.hpp"
@@ -33,8 +33,9 @@ check() {
     if g++ -MM -MG -nostdinc -Iinclude "$out/alone.cpp" | grep -F support/kokkos.hpp >/dev/null; then
       head=(-include "$out/kokkos.hpp")
     fi
-    "$1" "${flags[@]}" "${head[@]}" -fsyntax-only "$out/alone.cpp"
+    "$1" "${flags[@]}" "${head[@]}" -fsyntax-only "$out/alone.cpp" || failed=1
   done
+  ((failed == 0))
   printf '#include <%s>\n' "${headers[@]}" >"$out/all.cpp"
   "$1" "${flags[@]}" -include "$out/kokkos.hpp" -fPIC -c "$out/all.cpp" -o "$out/first.o"
   cp "$out/first.o" "$out/second.o"
@@ -43,5 +44,6 @@ check() {
 }
 check g++ &
 first=$!
-check clang++
+check clang++ &
 wait $first
+wait $!

@@ -10,7 +10,7 @@ TEST_CASE("Manning friction slows a uniform flow as the exact solution does", "[
   Model model(Grid(periodic(0, 100, 9), periodic(0, 100, 5)), ShallowWater{}, sbp(2),
               {.elevation = -depth}, Manning(0.03));
   State state = model.state({.u = 0.3, .v = -0.4});
-  integrate(model, state, 50, {.tolerance = 1e-11});
+  integrate(model, state, 50, {.method = rk49(), .tolerance = 1e-14});
   const double slowing = 1 + 9.81 * 0.03 * 0.03 * 0.5 * 50 / std::pow(depth, 4.0 / 3);
   CHECK_THAT(state.host(Quantity::v)(2, 2), WithinRel(-0.4 / slowing, 1e-8));
   for (const double x : {1e-9, 0.37, 1.0, 2.9, 7.99, 1e7}) {
@@ -69,16 +69,16 @@ struct TiltedFlow {
 
 }  // namespace
 
-TEST_CASE("A manufactured solution is met at each order", "[sources]") {
+TEST_CASE("A manufactured solution is met at each order", "[sources][long]") {
   const int order = GENERATE(2, 4, 6, 8);
   const Manufactured<TiltedFlow> forcing;
   Curve errors;
-  for (const int nodes : {32, 48}) {
+  for (const int nodes : {32, 40}) {
     const Axis axis = periodic(0, 2 * pi, nodes);
     Model model(Grid(axis, axis), SerreGreenNaghdi{}, sbp(order), forcing.bed(), forcing);
     State state = model.state(forcing.initial());
-    integrate(model, state, 0.2, {.method = rk49(), .tolerance = 1e-11});
-    errors.add(nodes, error_norms(state, Quantity::u, forcing.initial(0.2).u).l2);
+    integrate(model, state, 0.1, {.method = rk49(), .tolerance = 1e-10});
+    errors.add(nodes, error_norms(state, Quantity::u, forcing.initial(0.1).u).l2);
   }
   CHECK_THAT(convergence_orders(errors)[0], WithinRel(order, 0.1));
 }

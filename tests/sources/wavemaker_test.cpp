@@ -10,7 +10,8 @@ using std::numbers::pi;
 
 namespace {
 
-/// A flat tank 1 m deep with a wavemaker at x = 0, and a sponge two wavelengths wide at each end.
+/// A flat tank 1 m deep with a wavemaker at x = 0, and a sponge at each end: two wavelengths wide,
+/// or on a coarse grid wide enough to hide the wall's closure, which itself reflects such waves.
 struct Tank {
   double kd;
   int order = 4;
@@ -28,9 +29,13 @@ struct Tank {
   }
   double across() const { return wavelength() / std::cos(direction * pi / 180); }
 
+  double sponge_waves() const { return nodes_a_wave < 10 ? 6 : 2; }
+
   Grid grid() const {
-    const Axis x = walled(-4.3 * across(), 5.7 * across(),
-                          static_cast<int>(10 * across() / wavelength() * nodes_a_wave) + 1);
+    const double length = (6 + 2 * sponge_waves()) * across();
+    const double west = -(2.3 + sponge_waves()) * across();
+    const Axis x =
+        walled(west, west + length, static_cast<int>(length / wavelength() * nodes_a_wave) + 1);
     if (direction == 0) return Grid(x);
     const double along = wavelength() / std::abs(std::sin(direction * pi / 180));
     return {x, periodic(0, along, static_cast<int>(along / wavelength() * nodes_a_wave))};
@@ -41,7 +46,8 @@ struct Tank {
 
   Gauges<> record(const WaveLine& line, const std::vector<Position>& places, double from, double to,
                   double interval) const {
-    const Sponge sponge(grid(), {{Side::west, 2 * across()}, {Side::east, 2 * across()}});
+    const Sponge sponge(
+        grid(), {{Side::west, sponge_waves() * across()}, {Side::east, sponge_waves() * across()}});
     Model model(grid(), SerreGreenNaghdi{.lambda = lambda}, sbp(order), {.elevation = -1},
                 sources(Wavemaker(grid(), {line}), sponge));
     State state = model.state();
@@ -74,19 +80,20 @@ struct Tank {
 }  // namespace
 
 TEST_CASE("Regular waves arrive within 2% of their amplitude, and sponges reflect under 1%",
-          "[sources]") {
+          "[sources][long]") {
   const double kd = GENERATE(0.1, 0.5, 1.0, 2.0);
-  for (const Tank& tank : {Tank{kd}, Tank{kd, 2, 9}, Tank{kd, 4, 6.5}, Tank{kd, 6, 6},
-                           Tank{kd, 2, 80}, Tank{kd, 4, 20, 0, 100}, Tank{kd, 4, 20, 0, 0}}) {
+  for (const Tank& tank :
+       {Tank{kd}, Tank{kd, 2, 9}, Tank{kd, 4, 6.5}, Tank{kd, 6, 6}, Tank{kd, 4, 10},
+        Tank{kd, 2, 60}, Tank{kd, 4, 20, 0, 100}, Tank{kd, 4, 20, 0, 0}}) {
     CAPTURE(kd, tank.order, tank.nodes_a_wave, tank.lambda);
     const auto [least, most] = tank.delivered();
     CHECK(least > 0.98);
     CHECK(most < 1.02);
-    if (tank.nodes_a_wave >= 20) CHECK((most - least) / (most + least) < 0.01);
+    if (tank.sponge_waves() == 2) CHECK((most - least) / (most + least) < 0.01);
   }
 }
 
-TEST_CASE("Oblique waves arrive at their amplitude and in their direction", "[sources]") {
+TEST_CASE("Oblique waves arrive at their amplitude and in their direction", "[sources][long]") {
   const Tank tank = GENERATE(Tank{0.3, 4, 10, 30, 100}, Tank{2, 4, 10, -50}, Tank{1, 2, 12, 40});
   CAPTURE(tank.kd, tank.direction);
   const auto [least, most] = tank.delivered();
@@ -111,7 +118,7 @@ TEST_CASE("Waves start smoothly", "[sources][quick]") {
   for (const double height : start.y) REQUIRE(std::abs(height) < 2e-5);
 }
 
-TEST_CASE("A spectrum delivers its height", "[sources]") {
+TEST_CASE("A spectrum delivers its height", "[sources][long]") {
   const auto shape = GENERATE(Spectrum::Shape::jonswap, Spectrum::Shape::tma);
   const Tank tank{GENERATE(0.3, 1.0), 4, 30};
   const Spectrum sea{.shape = shape, .height = 1e-3, .peak_period = tank.period(), .seed = 3};
@@ -143,7 +150,7 @@ TEST_CASE("A seed gives one sea, with the spread and the tail asked for", "[sour
   CHECK_THAT(sea.share_above(2 * 2 * pi / 10, 50), WithinAbs(1 - std::exp(-1.25 / 16), 3e-4));
 }
 
-TEST_CASE("A record is played back", "[sources]") {
+TEST_CASE("A record is played back", "[sources][long]") {
   const Tank tank{0.2, 4, 60};
   const auto group = [&](double t) {
     return 1e-4 * std::exp(-detail::square(t / tank.period() - 4)) *

@@ -75,16 +75,13 @@ template <class Real>
 Model<Real> Scenario::model(Backend backend) const {
   const SerreGreenNaghdi sgn{.lambda = lambda_field ? field(7, 300, 250) : 500, .damping = damping};
   const ShallowWater shallow{.damping = damping};
-  const Stirrer<Real> source{{{1, nx - 1}, {0, ny / 2 + 1}}};
-  const auto build = [&](const auto& equations, auto traversal) {
-    return stirred ? Model<Real>(grid(), equations, sbp(order), bed(), source, traversal)
-                   : Model<Real>(grid(), equations, sbp(order), bed(), no_sources, traversal);
+  const Stirrer<Real> source{{{1, stirred ? nx - 1 : 1}, {0, ny / 2 + 1}}};
+  const auto build = [&](const auto& equations) {
+    return backend == Backend::nodes
+               ? Model<Real>(grid(), equations, sbp(order), bed(), source, NodeTraversal{})
+               : Model<Real>(grid(), equations, sbp(order), bed(), source);
   };
-  if (backend == Backend::nodes) {
-    return dispersive ? build(sgn, NodeTraversal{}) : build(shallow, NodeTraversal{});
-  }
-  const DefaultTraversal<DefaultSpace> usual;
-  return dispersive ? build(sgn, usual) : build(shallow, usual);
+  return dispersive ? build(sgn) : build(shallow);
 }
 
 template Model<double> Scenario::model<double>(Backend) const;

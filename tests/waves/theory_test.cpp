@@ -10,16 +10,16 @@ TEST_CASE("Linear theory is consistent with its dispersion relations", "[waves][
   CHECK_THAT(classical.shortest_period(),
              WithinRel(2 * std::numbers::pi * std::sqrt(1 / 9.81), 1e-14));
   CHECK_THAT(classical.wavenumber(std::sqrt(9.81 * 3 * 0.25 / 1.75)), WithinRel(0.5, 1e-14));
-  for (const double lambda : {0.0, 200.0, 1e9}) {
+  for (const double lambda : {0.0, 1e12}) {
     const LinearWaves waves{.depth = 3, .lambda = lambda};
-    CHECK_THAT(waves.group_velocity(2),
+    CHECK_THAT(waves.radiation_speed(2),
                WithinRel(2e-5 / (waves.wavenumber(2 + 1e-5) - waves.wavenumber(2 - 1e-5)), 1e-8));
   }
   for (const double k : {1e-3, 0.84062, 40.0})
     CHECK_THAT(airy_wavenumber(std::sqrt(9.81 * k * std::tanh(0.8 * k)), 0.8), WithinRel(k, 1e-13));
 }
 
-TEST_CASE("The travelling wave is carried unchanged by its own equations", "[waves]") {
+TEST_CASE("The travelling wave is carried unchanged by its own equations", "[waves][long]") {
   const SolitaryWave classical{.amplitude = 0.5, .depth = 1, .x = 33, .direction = 180};
   const TravellingWave wave(classical, 60);
   CHECK(wave.residual() <= 1e-12);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <Eigen/Dense>
-#include <undular/analysis/curve.hpp>
+#include <undular/analysis/curves.hpp>
 #include <undular/waves/solitary.hpp>
 #include <unsupported/Eigen/LevenbergMarquardt>
 

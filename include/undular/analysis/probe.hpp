@@ -1,7 +1,7 @@
 #pragma once
 
-#include <undular/analysis/curve.hpp>
 #include <undular/model/snapshot.hpp>
+#include <undular/support/curve.hpp>
 
 namespace undular {
 
@@ -180,7 +180,7 @@ class Probe {
   std::vector<bool> wet_;
   Vector<int, Space> starts_, nodes_;
   Vector<double, Space> weights_, values_;
-  typename Vector<double, Space>::HostMirror host_;
+  detail::Mirror<Vector<double, Space>> host_;
 };
 
 /// A quantity at `count` evenly spaced points from one position to another, against the distance

@@ -35,7 +35,9 @@ class Nodes final : public Traversal<Real, Space> {
     const int stages = attempt.tableau->stages();
     for (int s = 1; s < stages; ++s) {
       const auto launch = [&, kernel = stage_kernel(attempt, s)](const Box& box) {
-        if (!box.empty()) for_each_node(domain_.space, "undular::stage", box, kernel);
+        if (box.empty()) return;
+        damp(kernel, box);
+        for_each_node(domain_.space, "undular::stage", box, kernel);
       };
       const Box box = computed(stages - s);
       if (s > 1 || inner_.empty()) {
@@ -51,12 +53,15 @@ class Nodes final : public Traversal<Real, Space> {
     if (stages == 1) inputs_->finish();
 
     const Box owned = domain_.grid.owned();
-    const auto error = sum_over_nodes<double>(domain_.space, "undular::last", owned,
-                                              stage_kernel(attempt, stages));
+    const auto last = stage_kernel(attempt, stages);
+    damp(last, owned);
+    const auto error = sum_over_nodes<double>(domain_.space, "undular::last", owned, last);
     StepSums::Type sums;
     if (attempt.wants_energy) {
-      sums = sum_over_nodes<StepSums::Type>(domain_.space, "undular::energy", owned,
-                                            energy_kernel(attempt));
+      const NodeEnergy<Physics> energy{
+          last.in, Patch<Real>::of(domain_.grid, attempt.u1, last.next.layout),
+          static_cast<Real>(attempt.step * attempt.tableau->a.back()[0]), work(attempt)};
+      sums = sum_over_nodes<StepSums::Type>(domain_.space, "undular::energy", owned, energy);
     }
     sums[StepSums::error] = error;
     return sums;
@@ -76,21 +81,22 @@ class Nodes final : public Traversal<Real, Space> {
   NodeKernel<Physics, Source> stage_kernel(const Attempt<Real>& attempt, int s) const {
     const Tableau& tableau = *attempt.tableau;
     const auto scaled = [&](double weight) { return static_cast<Real>(attempt.step * weight); };
-    NodeKernel<Physics, Source> kernel{physics_,
+    const NodeInputs<Physics> in{physics_,
+                                 domain_.stencils[0],
+                                 domain_.stencils[1],
+                                 domain_.site_fields,
+                                 inputs_->sites,
+                                 inputs_->u0,
+                                 inputs_->k0,
+                                 s - 1,
+                                 scaled(tableau.a[0][0]),
+                                 Patch<Real>::of(domain_.grid, states_[s % 2].data(), layout_)};
+    NodeKernel<Physics, Source> kernel{in,
                                        source_,
                                        domain_.grid.x(),
                                        domain_.grid.y(),
-                                       domain_.stencils[0],
-                                       domain_.stencils[1],
-                                       domain_.site_fields,
-                                       static_cast<Real>(domain_.damping),
-                                       inputs_->sites,
-                                       inputs_->u0,
-                                       inputs_->k0};
-    kernel.stage = s - 1;
-    kernel.time = attempt.stage_time(s);
-    kernel.opening_weight = scaled(tableau.a[0][0]);
-    kernel.state = Patch<Real>::of(domain_.grid, states_[s % 2].data(), layout_);
+                                       attempt.stage_time(s),
+                                       domain_.damping > 0};
     const bool last = s == tableau.stages();
     if (last) {
       kernel.rates = {attempt.k1, domain_.layout(Physics::fields)};
@@ -111,17 +117,10 @@ class Nodes final : public Traversal<Real, Space> {
     return kernel;
   }
 
-  NodeEnergy<Physics, Source> energy_kernel(const Attempt<Real>& attempt) const {
-    return {physics_,
-            domain_.stencils[0],
-            domain_.stencils[1],
-            domain_.site_fields,
-            inputs_->sites,
-            inputs_->u0,
-            inputs_->k0,
-            Patch<Real>::of(domain_.grid, attempt.u1, domain_.layout(Physics::fields)),
-            static_cast<Real>(attempt.step * attempt.tableau->a.back()[0]),
-            work(attempt)};
+  void damp(const NodeKernel<Physics, Source>& stage, const Box& box) const {
+    if (!stage.damped) return;
+    for_each_node(domain_.space, "undular::damp", box,
+                  NodeDamping<Physics>{stage.in, domain_.damping_scale(), stage.rates});
   }
 
   Physics physics_;

@@ -28,9 +28,9 @@ struct StripMemory {
     const int closure = 2 * larger(0, y.reach - radius);  // rows at a wall reach further
     StripMemory memory;
 
-    const auto ring = [&](int lag, int planes) {
-      const Ring result{memory.planes, lag + 1 + closure, planes};
-      memory.planes += Index{result.rows} * planes;
+    const auto ring = [&](int lag, int count) {
+      const Ring result{memory.planes, lag + 1 + closure, count};
+      memory.planes += Index{result.rows} * count;
       return result;
     };
     memory.start = ring((stages + 1) * radius, Physics::fields + domain.site_fields.count);

@@ -231,7 +231,7 @@ class StripTile {
     stage.forced = damped;
     if (damped) {
       for_each_run(wet, [&](Range run) {
-        Rows::damp(job_.physics, x_, y_, static_cast<Real>(job_.domain.damping / 64),
+        Rows::damp(job_.physics, x_, y_, job_.domain.damping_scale(),
                    job_.domain.site_fields.speed * pitch, stage, run);
       });
     }

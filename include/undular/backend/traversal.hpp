@@ -62,10 +62,31 @@ struct Domain {
   double damping = 0;
 
   Layout layout(int fields) const { return Layout::of<Real>(grid.owned(), fields); }
+  /// Δᵀ Δ multiplies the shortest wave by 64.
+  Real damping_scale() const { return static_cast<Real>(damping / 64); }
   /// Neighbours that a stage reads even where the operator's radius is smaller.
   int least_reach() const { return damping > 0 ? damping_reach : 0; }
   Box needs(const Box& box, int stages) const { return stencils.needs(box, stages, least_reach()); }
 };
+
+/// Calls visit(D_ik, k, l, fixed fields) for each node (k, l) that (i, j) pairs with along an axis:
+/// those in its stencil, up to the first land on each side.
+template <class Real, class Visit>
+KOKKOS_FORCEINLINE_FUNCTION void for_each_wet_pair(const Stencil<Real>& stencil, int axis,
+                                                   const Patch<Real>& sites, int i, int j,
+                                                   const Visit& visit) {
+  const int n = axis == 0 ? i : j;
+  const Range read = stencil.needs({n, n + 1});
+  for (int side = 1; side >= -1; side -= 2) {
+    for (int m = side; read.contains(n + m); m += side) {
+      const int k = axis == 0 ? i + m : i;
+      const int l = axis == 0 ? j : j + m;
+      const Run<Real> fixed = sites.at(k, l);
+      if (fixed[0] <= land_depth<Real>) break;
+      visit(*stencil.entries(n, m), k, l, fixed);
+    }
+  }
+}
 
 /// A step's sums over one rank's nodes.
 struct StepSums {

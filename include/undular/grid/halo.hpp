@@ -40,8 +40,10 @@ class Halo {
       const Layout framed = Layout::of<Real>(parts[part], layout.fields);
       if (!parts[part].empty())
         frame_[part] = allocate<Real>(space, "undular::halo", framed.size());
-      patch_.frame[part] = {frame_[part].data(), framed};
+      blocks_(part) = {frame_[part].data(), framed};
     }
+    Kokkos::deep_copy(device_blocks_, blocks_);
+    patch_.frame = device_blocks_.data();
     for (int peer = 0; peer < ranks_.size(); ++peer) {
       add_message(incoming_, peer, pieces(grid, me, peer, reach));
       add_message(outgoing_, peer, pieces(grid, peer, me, reach));
@@ -76,7 +78,7 @@ class Halo {
       for (const Piece& piece : message.pieces) {
         const Layout layout = packed(piece.at_reader);
         copy_nodes<Real>(space_, piece.at_reader, {next, layout},
-                         {frame_[piece.part].data(), patch_.frame[piece.part].layout});
+                         {frame_[piece.part].data(), blocks_(piece.part).layout});
         next += layout.size();
       }
     }
@@ -99,7 +101,7 @@ class Halo {
     int peer;
     std::vector<Piece> pieces;
     Vector<Real, Space> buffer;
-    typename Vector<Real, Space>::HostMirror host;
+    Mirror<Vector<Real, Space>> host;
   };
 
   static std::vector<int> shifts(const Axis& axis, const Range& needed) {
@@ -147,6 +149,8 @@ class Halo {
   Ranks ranks_;
   Patch<Real> patch_;
   std::array<Vector<Real, Space>, 4> frame_;
+  Vector<Block<const Real>, Space> device_blocks_{"undular::halo", 4};
+  Mirror<Vector<Block<const Real>, Space>> blocks_ = Kokkos::create_mirror_view(device_blocks_);
   std::vector<Message> incoming_;
   std::vector<Message> outgoing_;
 };

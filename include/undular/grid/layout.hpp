@@ -55,8 +55,9 @@ struct Run {
 template <class Real>
 struct Patch {
   Block<const Real> centre;
-  Array<Block<const Real>, 4> frame{};  // in the order of detail::frame
-  int period_x = 0;                     // 0 where the block does not wrap on to itself
+  /// Four blocks in the order of detail::frame. Behind a pointer, they take no registers on a GPU.
+  const Block<const Real>* frame = nullptr;
+  int period_x = 0;  // 0 where the block does not wrap on to itself
   int period_y = 0;
 
   static Patch of(const Grid& grid, const Real* data, const Layout& layout) {
@@ -69,14 +70,13 @@ struct Patch {
   KOKKOS_FORCEINLINE_FUNCTION Run<Real> at(int i, int j) const {
     if (period_x != 0) i = wrap(i, period_x);
     if (period_y != 0) j = wrap(j, period_y);
-    const auto in = [i, j](const Block<const Real>& block) {
-      return Run<Real>{&block(0, i, j), block.layout.pitch, block.layout.box.x.end - i};
-    };
     const Box& box = centre.layout.box;
-    if (box.contains(i, j)) return in(centre);
-    if (j < box.y.begin) return in(frame[0]);
-    if (j >= box.y.end) return in(frame[1]);
-    return i < box.x.begin ? in(frame[2]) : in(frame[3]);
+    const Block<const Real> block = box.contains(i, j) ? centre
+                                                       : frame[j < box.y.begin   ? 0
+                                                               : j >= box.y.end  ? 1
+                                                               : i < box.x.begin ? 2
+                                                                                 : 3];
+    return {&block(0, i, j), block.layout.pitch, block.layout.box.x.end - i};
   }
 };
 

@@ -24,8 +24,9 @@ struct Totals {
 #endif
 };
 
+/// Without the bound on a block's threads, HIP would allow each thread only 64 registers.
 template <class Space>
-using Indices = Kokkos::RangePolicy<Space, Kokkos::IndexType<Index>>;
+using Indices = Kokkos::RangePolicy<Space, Kokkos::IndexType<Index>, Kokkos::LaunchBounds<256, 1>>;
 
 /// Calls body(task) for each task on host threads. Labels of up to 15 characters allocate nothing.
 template <class Space, class Body>
@@ -63,21 +64,15 @@ void for_rows_of_chunk(const Box& box, int chunk, const Row& row) {
 }
 
 /// Turns a device thread's index into a node, with neighbouring threads along x.
-template <class Body>
+template <class Body, class... Result>
 struct AtNode {
   Box box;
   Body body;
 
-  template <class... Result>
-  KOKKOS_FORCEINLINE_FUNCTION void visit(Index n, Result&... result) const {
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index n, Result&... result) const {
     const Index row = n / box.x.size();
     body(box.x.begin + static_cast<int>(n - row * box.x.size()),
          box.y.begin + static_cast<int>(row), result...);
-  }
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index n) const { visit(n); }
-  template <class Result>
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index n, Result& result) const {
-    visit(n, result);
   }
 };
 
@@ -139,8 +134,8 @@ Sum sum_over_nodes(const Space& space, const char* label, const Box& box, const 
   if constexpr (on_host<Space>) {
     sum = fold_nodes(space, label, box, sum, body, [](Sum& a, const Sum& b) { a += b; });
   } else {
-    Kokkos::parallel_reduce(label, Indices<Space>(space, 0, box.size()), AtNode<Body>{box, body},
-                            Kokkos::Sum<Sum>(sum));
+    Kokkos::parallel_reduce(label, Indices<Space>(space, 0, box.size()),
+                            AtNode<Body, Sum>{box, body}, Kokkos::Sum<Sum>(sum));
   }
   return sum;
 }
@@ -153,8 +148,8 @@ double max_over_nodes(const Space& space, const char* label, const Box& box, con
     largest =
         fold_nodes(space, label, box, largest, body, [](double& a, double b) { a = larger(a, b); });
   } else {
-    Kokkos::parallel_reduce(label, Indices<Space>(space, 0, box.size()), AtNode<Body>{box, body},
-                            Kokkos::Max<double>(largest));
+    Kokkos::parallel_reduce(label, Indices<Space>(space, 0, box.size()),
+                            AtNode<Body, double>{box, body}, Kokkos::Max<double>(largest));
   }
   return largest;
 }

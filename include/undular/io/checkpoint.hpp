@@ -20,6 +20,7 @@ void for_each_number(Progress& progress, const Visit& visit) {
   visit("inverse_error_1", progress.inverse_errors[1]);
   visit("stable_step", progress.stable_step);
   visit("stable_step_age", progress.stable_step_age);
+  visit("stable_step_life", progress.stable_step_life);
   visit("target_energy", progress.target_energy);
   visit("steps", progress.statistics.steps);
   visit("rejected_steps", progress.statistics.rejected_steps);
@@ -60,7 +61,8 @@ inline bool same_setting(const std::string& a, const std::string& b) {
 inline void require_unchanged(const std::string& file, const std::string& name,
                               const std::string& then, const std::string& now) {
   require(same_setting(then, now), file, ": the ", name, " changed since this checkpoint, from ",
-          detail::quoted(then), " to ", detail::quoted(now), "; put it back, or start a new run.");
+          detail::excerpt(then), " to ", detail::excerpt(now),
+          "; put it back, or start a new run.");
 }
 
 template <class T, class Space>

@@ -51,7 +51,7 @@ struct CheckpointHeader {
     for (const auto& [name, value] : entries) {
       require(
           name.find_first_of("=\n") == std::string::npos && value.find('\n') == std::string::npos,
-          "The checkpoint note ", detail::quoted(name),
+          "The checkpoint note ", excerpt(name),
           " holds a new line, or '=' in its name; take those out.");
       out += text(name, '=', value, '\n');
     }

@@ -19,7 +19,7 @@ class Projection {
     std::string copy = wkt;
     char* cursor = copy.data();
     detail::require(OSRImportFromWkt(crs(), &cursor) == OGRERR_NONE, "The coordinate system ",
-                    detail::quoted(wkt),
+                    detail::excerpt(wkt),
                     " cannot be read; correct it, or remove it and give the coordinates' unit.");
     if (is_geographic()) return;
     metres_per_unit_ = OSRGetLinearUnits(crs(), nullptr);

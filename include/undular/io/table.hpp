@@ -2,8 +2,9 @@
 #pragma once
 
 #include <span>
-#include <undular/analysis/curve.hpp>
 #include <undular/io/cells.hpp>
+#include <undular/support/curve.hpp>
+#include <utility>
 
 namespace undular {
 
@@ -42,7 +43,8 @@ class TableReader {
     if (!next_line()) return false;
     if (!parse()) {
       const std::string_view cell = cells_[row_.size()];
-      lines_.fail("column ", row_.size() + 1, cell.empty() ? " is empty" : " holds " + quoted(cell),
+      lines_.fail("column ", row_.size() + 1,
+                  cell.empty() ? " is empty" : " holds " + excerpt(cell),
                   ", which is not a number; correct it, or start the line with # to skip it.");
     }
     return true;
@@ -86,7 +88,7 @@ class TableReader {
       const std::size_t at = cell.find_first_of(".,");
       if (at == std::string_view::npos) continue;
       if (decimal_mark_ != 0 && decimal_mark_ != cell[at]) {
-        lines_.fail(quoted(cell), " is ambiguous: other numbers in the file have '", decimal_mark_,
+        lines_.fail(excerpt(cell), " is ambiguous: other numbers in the file have '", decimal_mark_,
                     "' as their decimal mark. Use one mark, and no thousands separators.");
       }
       decimal_mark_ = cell[at];
@@ -108,7 +110,7 @@ class TableReader {
          2 * std::count_if(cells.begin(), cells.end(), is_number) >= std::ssize(cells))) {
       throw InputError(
           text(lines_.name(), ":", heading_line_, ": ",
-               quoted(*std::find_if_not(cells.begin(), cells.end(), is_number)),
+               excerpt(*std::find_if_not(cells.begin(), cells.end(), is_number)),
                " is not a number; correct it, or start the line with # if it is a title."));
     }
   }

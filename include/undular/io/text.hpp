@@ -55,7 +55,7 @@ inline std::string_view trimmed(std::string_view words) {
 }
 
 /// A short, printable copy of what a file held, for a message.
-inline std::string quoted(std::string_view words) {
+inline std::string excerpt(std::string_view words) {
   std::size_t length = std::min<std::size_t>(words.size(), 60);
   while (length > 0 && length < words.size() &&
          (static_cast<unsigned char>(words[length]) & 0xC0U) == 0x80)

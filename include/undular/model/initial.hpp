@@ -4,26 +4,8 @@
 
 namespace undular::detail {
 
-/// Σ D_ik (f_k - f_i) over the pairs that land leaves, which is D f where there is none.
-template <class Real>
-KOKKOS_INLINE_FUNCTION Real wet_slope(const Stencil<Real>& stencil, int axis,
-                                      const Patch<Real>& sites, const Patch<Real>& values,
-                                      int field, int i, int j) {
-  const int n = axis == 0 ? i : j;
-  const Range read = stencil.needs({n, n + 1});
-  Real sum = 0;
-  for (int side = 1; side >= -1; side -= 2) {
-    for (int m = side; read.contains(n + m); m += side) {
-      const int k = axis == 0 ? i + m : i;
-      const int l = axis == 0 ? j : j + m;
-      if (sites.at(k, l)[0] <= land_depth<Real>) break;
-      sum += *stencil.entries(n, m) * (values.at(k, l)[field] - values.at(i, j)[field]);
-    }
-  }
-  return sum;
-}
-
 /// w = -h (Dx u + Dy v) + 3/2 (u Dx b + v Dy b), the value that it tends to as λ grows.
+/// D f is taken as Σ D_ik (f_k - f_i) over the pairs that land leaves.
 template <class Real, class Space>
 void set_standard_w(const Medium<Real, Space>& medium, Real* data) {
   const Domain<Real, Space>& domain = medium.domain;
@@ -35,17 +17,21 @@ void set_standard_w(const Medium<Real, Space>& medium, Real* data) {
   const Block<Real> out{data, medium.layout()};
   const Array<Stencil<Real>, 2> stencils{{domain.stencils[0], domain.stencils[1]}};
   const Slots slots = medium.slots;
-  const int dimensions = domain.grid.dimensions();
+
   for_each_node(
       domain.space, "undular::w", domain.grid.owned(), KOKKOS_LAMBDA(int i, int j) {
         const Real depth = sites.at(i, j)[0];
         if (depth <= land_depth<Real>) return;
+        const Real h = depth + out(Slots::zeta, i, j);
         Real w = 0;
-        for (int axis = 0; axis < dimensions; ++axis) {
+        UNDULAR_UNROLL
+        for (int axis = 0; axis < 2; ++axis) {
           const int a = axis == 0 ? int{Slots::u} : slots.v;
-          w -= (depth + out(Slots::zeta, i, j)) *
-                   wet_slope(stencils[axis], axis, sites, q, a, i, j) +
-               Real(1.5) * out(a, i, j) * wet_slope(stencils[axis], axis, sites, sites, 0, i, j);
+          for_each_wet_pair(stencils[axis], axis, sites, i, j,
+                            [&](Real entry, int k, int l, const Run<Real>& fixed) {
+                              w -= entry * (h * (q.at(k, l)[a] - out(a, i, j)) +
+                                            Real(1.5) * out(a, i, j) * (fixed[0] - depth));
+                            });
         }
         out(slots.w, i, j) = w;
       });

@@ -29,15 +29,18 @@ struct Physics {
   using Real = RealType;
   static constexpr int dimensions = Dimensions;
   static constexpr int fields = Slots::of(Dimensions, Dispersive).fields;
-  static constexpr int zeta = Slots::zeta;
-  static constexpr int u = Slots::u;
-  static constexpr int xi = Slots::of(Dimensions, Dispersive).xi;
-  static constexpr int w = Slots::of(Dimensions, Dispersive).w;
-  static constexpr int v = Slots::of(Dimensions, Dispersive).v;
-  // A node is its unknowns, then what all of its pairs share.
-  static constexpr int h = fields;
-  static constexpr int twice_phi = fields + 1;
-  static constexpr int psi = fields + 2;
+  // Indices into a node: its unknowns, then what all of its pairs share. They are enumerators
+  // because device code may not bind a reference to a static member.
+  enum : int {
+    zeta = Slots::zeta,
+    u = Slots::u,
+    xi = Slots::of(Dimensions, Dispersive).xi,
+    w = Slots::of(Dimensions, Dispersive).w,
+    v = Slots::of(Dimensions, Dispersive).v,
+    h = fields,
+    twice_phi,
+    psi
+  };
   static constexpr int node_values = fields + (Dispersive ? 3 : 2);
 
   /// A node has run dry once h falls to this share of its still depth.

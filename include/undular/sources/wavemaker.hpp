@@ -141,7 +141,7 @@ class Wavemaker {
   struct Host {
     std::vector<WaveLine> lines;
     Box all;
-    typename Vector<Real, Space>::HostMirror signals;
+    detail::Mirror<Vector<Real, Space>> signals;
     std::vector<double> strength;
     Space space;
   };

@@ -70,8 +70,8 @@ struct Dual {
   }
   KOKKOS_FORCEINLINE_FUNCTION friend Dual exp(const Dual& a) {
     using std::exp;
-    const T value = exp(a.value);
-    return chain(a, value, value);
+    const T power = exp(a.value);
+    return chain(a, power, power);
   }
 };
 

@@ -86,6 +86,9 @@ Vector<Real, Space> upload(const Space& space, const std::string& label, const V
   return result;
 }
 
+template <class View>
+using Mirror = decltype(Kokkos::create_mirror_view(std::declval<View>()));
+
 /// The view itself if the host can read it, or else a copy.
 template <class View>
 auto download(const View& view) {

@@ -6,6 +6,7 @@
 #include <undular/time/controller.hpp>
 #include <undular/time/interpolant.hpp>
 #include <undular/time/system.hpp>
+#include <utility>
 
 namespace undular {
 
@@ -38,8 +39,9 @@ struct Progress {
   double time_residue = 0;  ///< what rounding has dropped from the sum of the steps
   double next_step = 0;     ///< 0 until the first step is chosen
   std::array<double, 2> inverse_errors{1, 1};
-  double stable_step = 0;  ///< 0 if the system knows none
-  std::int64_t stable_step_age = 0;
+  double stable_step = 0;             ///< 0 if the system knows none
+  std::int64_t stable_step_age = 0;   ///< steps since it was worked out
+  std::int64_t stable_step_life = 1;  ///< steps for which it is trusted
   double target_energy = std::numeric_limits<double>::quiet_NaN();  ///< until relaxation sets it
   Statistics statistics{};
 };
@@ -156,18 +158,22 @@ class Stepper {
  private:
   enum class Verdict { accepted, rejected, stopped };
 
-  /// The stability limit costs a pass over the state, and changes slowly.
-  static constexpr int stable_step_life = 32;
   /// Attempts in a row that may be far below the stability limit, as after a source switches on.
   static constexpr int longest_crawl = 400;
 
   detail::Index size() const { return static_cast<detail::Index>(home_.size()); }
   bool is_adaptive() const { return !stepping_.step && stepping_.method.has_error_estimate(); }
 
+  /// The stability limit costs a pass over the state, so it is kept for as many steps as it took
+  /// to change by 3% last time, up to 32.
   void update_stable_step() {
     const double frequency = system_.frequency(u_);
-    progress_.stable_step = frequency > 0 ? stepping_.method.stability_limit / frequency : 0;
-    progress_.stable_step_age = 0;
+    const double limit = frequency > 0 ? stepping_.method.stability_limit / frequency : 0;
+    const double change = limit > 0 ? std::abs(progress_.stable_step / limit - 1) : 0;
+    const auto age = static_cast<double>(std::exchange(progress_.stable_step_age, 0));
+    progress_.stable_step_life =
+        std::lround(std::clamp(age * 0.03 / std::max(change, 0.015), 1.0, 32.0));
+    progress_.stable_step = limit;
     calm_step_ = std::max(calm_step_, progress_.stable_step);
   }
 
@@ -183,7 +189,7 @@ class Stepper {
   double choose_step(double span) {
     if (stepping_.step) return *stepping_.step;
     const bool limited = !is_adaptive() || progress_.next_step > longest_step();
-    if (limited && progress_.stable_step_age >= stable_step_life) update_stable_step();
+    if (limited && progress_.stable_step_age >= progress_.stable_step_life) update_stable_step();
     if (!is_adaptive()) return longest_step();
     if (progress_.next_step == 0) progress_.next_step = first_step(std::min(span, longest_step()));
     return std::min(progress_.next_step, longest_step());

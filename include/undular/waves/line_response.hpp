@@ -8,7 +8,7 @@ namespace undular::detail {
 
 /// How the discrete equations answer a source S = shape(x) cos(k_y y - ωt) on a flat bed: with a
 /// wave each way of amplitude Ŝ(k_x) / (2 c), where Ŝ is the shape's transform on the grid and c is
-/// the grid's own group velocity across the line.
+/// the radiation speed across the line, times the share of it that the grid keeps.
 class LineResponse {
  public:
   /// Waves are not made so short that the grid keeps less than this share of their group velocity,
@@ -53,8 +53,8 @@ class LineResponse {
            std::max(5 / std::sqrt(sawtooth * sawtooth - theta * theta), 0.5 / theta);
   }
 
-  /// The source strength for unit amplitude, over the group velocity. `cosine` is that of the angle
-  /// from the line's normal.
+  /// The source strength for unit amplitude, over the radiation speed. `cosine` is that of the
+  /// angle from the line's normal.
   double strength(const std::vector<double>& shape, double omega, double cosine) const {
     const double theta = phase_step(theory_.wavenumber(omega) * cosine, across_.spacing());
     double transform = 0;

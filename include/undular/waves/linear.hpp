@@ -28,14 +28,14 @@ struct LinearWaves {
     return omega / std::sqrt(gravity * depth - alpha(omega) * omega * omega);
   }
 
-  /// dω/dk; 0 from the highest frequency on.
-  double group_velocity(double omega) const {
+  /// A line source of strength q sends a wave of amplitude q / (2 c) each way, and this is c. It is
+  /// the group velocity where λ is 0 or ∞, and 0 from the highest frequency on.
+  double radiation_speed(double omega) const {
     if (omega >= highest_frequency()) return 0;
-    const double a = alpha(omega);
-    const double stiffening = lambda == 0 ? 0 : 3 * detail::square(a * omega * omega) / lambda;
-    return std::pow(gravity * depth - a * omega * omega, 1.5) / (gravity * depth + stiffening);
+    return std::pow(gravity * depth - alpha(omega) * omega * omega, 1.5) / (gravity * depth);
   }
 
+ private:
   double alpha(double omega) const {
     return lambda == 0 ? 0 : depth * depth / (3 * (1 - detail::square(omega * depth) / lambda));
   }

@@ -219,7 +219,7 @@ class Paddle {
       for (const double quarter : {0.0, two_pi / 4}) {
         for (int n = nodes.begin; n < nodes.end; ++n) {
           const int node = detail::wrap(n, along().nodes());
-          const double speed = local_[node].depth > 0 ? local_[node].group_velocity(omega) : 0;
+          const double speed = local_[node].depth > 0 ? local_[node].radiation_speed(omega) : 0;
           parts.push_back(strength * speed *
                           std::cos(turn.phase_step * node + wave.phase - quarter));
         }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <numeric>
-#include <undular/analysis/curve.hpp>
+#include <undular/support/curve.hpp>
 #include <undular/support/fourier.hpp>
 #include <undular/waves/paddle.hpp>
 
@@ -61,7 +61,8 @@ inline Replay replay(const Paddle& paddle, const Curve& record) {
   for (int m = 0; m < used; ++m) {
     const double omega = m * band;
     modes[m] *= response.strength(result.line.shape, omega, 1) *
-                paddle.theory().group_velocity(omega) * detail::smooth_ramp(top - omega, 0.1 * top);
+                paddle.theory().radiation_speed(omega) *
+                detail::smooth_ramp(top - omega, 0.1 * top);
   }
 
   const int fine_size = 32 * used;  // 32 samples to the shortest period

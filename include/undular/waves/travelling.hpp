@@ -34,7 +34,7 @@ class TravellingProblem {
         lambda_(lambda),
         size_(collocation.nodes),
         k1_(2 * std::numbers::pi / collocation.length),
-        fourier_(size_) {}
+        fourier_(collocation.nodes) {}
 
   struct Profile {
     Values rise;   // h - d
