@@ -3,11 +3,11 @@
 
 namespace {
 
-using namespace undular::detail;
 using Host = Kokkos::DefaultHostExecutionSpace;
 
 /// Bytes a second of a = b + s c, counting the three arrays once each.
 void triad(benchmark::State& run) {
+  using namespace undular::detail;
   constexpr Index size = 20'000'000;
   const auto a = allocate<double>(Host(), "a", size);
   const auto b = allocate<double>(Host(), "b", size);
@@ -24,6 +24,7 @@ void triad(benchmark::State& run) {
 
 /// Double-precision multiply-adds a second, from enough independent chains to fill the pipelines.
 void multiply_add(benchmark::State& run) {
+  using namespace undular::detail;
   constexpr int chains = 12;
   constexpr int passes = 40'000'000;
   const int threads = Host().concurrency();

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <cstdio>
 #include <string>
 
@@ -22,7 +23,7 @@ class ProgressLine {
     if (elapsed - shown_ < (terminal_ ? 0.2 : std::clamp(shown_ / 2, 1.0, 300.0)) || done <= 0)
       return;
     shown_ = elapsed;
-    const auto left = static_cast<long>(std::min(elapsed * (1 - done) / done, 1e9) + 0.5);
+    const auto left = std::lround(std::min(elapsed * (1 - done) / done, 1e9));
     if (terminal_) {
       constexpr std::size_t width = 30;
       std::string bar(static_cast<std::size_t>(std::min(done, 1.0) * width), '#');

@@ -21,7 +21,8 @@ def main() -> None:
         for code in re.findall(r"```cpp\n(.*?)```", text, re.DOTALL):
             if not any(stripped(code) in example for example in examples):
                 faults.append(f"{page.name}: no example has this:\n{code}")
-        for link in re.findall(r"\]\((?!https?:)([^)#]+)", text):
+        prose = re.sub(r"```.*?```", "", text, flags=re.DOTALL)
+        for link in re.findall(r"\]\((?!https?:)([^)#]+)", prose):
             if not (page.parent / link).exists():
                 faults.append(f"{page.name}: {link} does not exist")
     sys.exit("\n".join(faults) or 0)

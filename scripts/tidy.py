@@ -10,9 +10,11 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-ALONE = ["tests/support/main.cpp", "cmake/precompiled/double.cpp",
-         "cmake/precompiled/single.cpp"]
-FOLDERS = ["tests", "examples/cli", "examples", "benchmarks"]
+ALONE = ["tests/support/main.cpp"]
+FOLDERS = ["tests", "examples/cli", "examples", "benchmarks", "cmake"]
+ENTRY_POINTS = ["main", "LLVMFuzzerTestOneInput"]
+# Joining files makes these warn; the build checks each file for them.
+JOINED = ["-Wno-return-type", "-Wno-shadow"]
 
 
 def units() -> list[list[Path]]:
@@ -43,14 +45,16 @@ def flags(build: Path) -> list[str]:
 def check(build: Path, number: int, files: list[Path]) -> bool:
     lines = ["// NOLINTBEGIN(bugprone-suspicious-include,*-naming)"]
     for index, path in enumerate(files):
-        lines += [f"#define main main_{index}", f'#include "{path}"',
-                  "#undef main"]
+        lines += [f"#define {name} {name}_{index}" for name in ENTRY_POINTS]
+        lines += [f'#include "{path}"']
+        lines += [f"#undef {name}" for name in ENTRY_POINTS]
     lines += ["// NOLINTEND(bugprone-suspicious-include,*-naming)", ""]
     unit = build / f"unit_{number}.cpp"
     unit.write_text("\n".join(lines))
     done = subprocess.run(
         ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}",
-         str(unit), "--", *flags(build)], capture_output=True, text=True)
+         str(unit), "--", *flags(build), *JOINED],
+        capture_output=True, text=True)
     print(done.stdout, done.stderr if done.returncode else "", sep="", end="")
     return done.returncode == 0
 

@@ -13,29 +13,29 @@
 #if defined(UNDULAR_DEVICE_COMPILER)
 #define UNDULAR_INSTANCES(linkage, Real) static_assert(true)
 #else
-#define UNDULAR_INSTANCES(linkage, Real)                                                       \
-  UNDULAR_STRIPS(linkage, Real, 1, false);                                                     \
-  UNDULAR_STRIPS(linkage, Real, 1, true);                                                      \
-  UNDULAR_STRIPS(linkage, Real, 2, false);                                                     \
-  UNDULAR_STRIPS(linkage, Real, 2, true);                                                      \
-  linkage template class undular::Model<Real>;                                                 \
-  linkage template class undular::Stepper<Real>;                                               \
-  linkage template class undular::Probe<Real>;                                                 \
-  linkage template class undular::Snapshot<Real>;                                              \
-  linkage template undular::SemiDiscreteRates undular::semi_discrete_rates(                    \
-      undular::Model<Real>&, const undular::Snapshot<Real>&);                                  \
-  linkage template void undular::detail::update_envelope(                                      \
-      const undular::Snapshot<Real>&, undular::detail::Block<double>, double, bool);           \
-  linkage template class undular::detail::Stencils<Real, undular::DefaultSpace>;               \
-  linkage template class undular::detail::Halo<Real, undular::DefaultSpace>;                   \
-  linkage template undular::Invariants undular::invariants(const undular::Snapshot<Real>&);    \
-  linkage template undular::State<Real> undular::detail::initial_state(                        \
-      std::shared_ptr<const undular::detail::Medium<Real, undular::DefaultSpace>>,             \
-      const undular::Initial&);                                                                \
-  linkage template std::shared_ptr<const undular::detail::Medium<Real, undular::DefaultSpace>> \
-  undular::detail::make_medium<Real>(const undular::DefaultSpace&, const undular::Grid&,       \
-                                     const undular::SerreGreenNaghdi&, bool,                   \
-                                     const undular::Operator&, const undular::Bed&, bool)
+#define UNDULAR_INSTANCES(linkage, Real)                                                          \
+  UNDULAR_STRIPS(linkage, Real, 1, false);                                                        \
+  UNDULAR_STRIPS(linkage, Real, 1, true);                                                         \
+  UNDULAR_STRIPS(linkage, Real, 2, false);                                                        \
+  UNDULAR_STRIPS(linkage, Real, 2, true);                                                         \
+  linkage template class undular::Model<Real>;                                                    \
+  linkage template class undular::Stepper<Real>;                                                  \
+  linkage template class undular::Probe<Real>;                                                    \
+  linkage template class undular::Snapshot<Real>;                                                 \
+  linkage template undular::SemiDiscreteRates undular::semi_discrete_rates(                       \
+      undular::Model<Real>&, const undular::Snapshot<Real>&);                                     \
+  linkage template void undular::detail::update_envelope(                                         \
+      const undular::Snapshot<Real>&, undular::detail::Block<double>, double, bool);              \
+  linkage template class undular::detail::Stencils<Real, undular::DefaultSpace>;                  \
+  linkage template class undular::detail::Halo<Real, undular::DefaultSpace>;                      \
+  linkage template undular::Invariants undular::invariants(const undular::Snapshot<Real>&);       \
+  linkage template undular::State<Real> undular::detail::initial_state(                           \
+      std::shared_ptr<const undular::detail::Medium<Real, undular::DefaultSpace>>,                \
+      const undular::Initial&);                                                                   \
+  linkage template std::shared_ptr<const undular::detail::Medium<Real, undular::DefaultSpace>>    \
+  undular::detail::make_medium<Real>(                                                             \
+      const undular::DefaultSpace&, const undular::Grid&, const undular::SerreGreenNaghdi&, bool, \
+      const undular::Operator&, const undular::Bed&, const undular::detail::SourceSummary&)
 #endif
 // NOLINTEND(bugprone-macro-parentheses)
 

@@ -1,6 +1,7 @@
 #include "case.hpp"
 
 #include <set>
+#include <undular/io/checkpoint_format.hpp>
 
 #include "section.hpp"
 
@@ -50,6 +51,8 @@ std::optional<fs::path> read_path(const Section& section, const std::string& key
   section.require(
       !name->empty() && name->find("://") == std::string::npos && !name->starts_with("/vsi"), key,
       "it is ", detail::excerpt(*name), "; give the path of a file on this machine.");
+  section.require(name->find_first_of("\t\n\r\b\f") == std::string::npos, key,
+                  "a backslash in double quotes starts an escape; write the path with /.");
   return folder / *name;
 }
 
@@ -62,6 +65,10 @@ std::optional<FileSettings> read_file(const Section& section, const std::string&
                                                   {"metres", Unit::metres},
                                                   {"meters", Unit::metres},
                                                   {"feet", Unit::feet},
+                                                  {"centimetres", Unit::centimetres},
+                                                  {"millimetres", Unit::millimetres},
+                                                  {"kilometres", Unit::kilometres},
+                                                  {"fathoms", Unit::fathoms},
                                                   {"us-survey-feet", Unit::us_survey_feet}};
   const Unit heights = section.choice("units", units).value_or(Unit::unknown);
   units.emplace_back("degrees", Unit::degrees);
@@ -131,7 +138,13 @@ WavemakerSettings read_wavemaker(const Section& maker, Case& result, const fs::p
         static_cast<std::uint64_t>(maker.integer("seed", 0, INT64_MAX).value_or(1))};
   } else if (const auto path = read_path(maker, "series", folder)) {
     result.inputs.push_back(*path);
-    settings.series = result.blame(maker.full_name("series"), [&] { return read_curve(*path); });
+    settings.series = result.blame(maker.full_name("series"), [&] { return read_record(*path); });
+    // A resumed run must have the same record, wherever it is kept.
+    std::string values;
+    for (std::size_t n = 0; n < settings.series->size(); ++n)
+      values += detail::exact(settings.series->x[n]) + detail::exact(settings.series->y[n]);
+    result.settings[maker.full_name("series")] =
+        "a record with checksum " + detail::checksum_of(values);
   } else {
     maker.require_key("amplitude", "0.1");
     maker.require_key("period", "10.0");
@@ -153,6 +166,7 @@ SpongeLayer read_sponge(const Section& sponge) {
 
 void read_numerics(const Section& numerics, Case& result) {
   result.order = static_cast<int>(numerics.integer("order", 2, 8).value_or(result.order));
+  result.settings["numerics.order"] = detail::exact(result.order);
   result.blame("numerics.order", [&] { return sbp(result.order); });
   result.stepping = {
       .method =

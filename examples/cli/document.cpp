@@ -5,8 +5,9 @@
 
 namespace {
 
-using namespace undular::detail;
 using undular::InputError;
+using undular::detail::excerpt, undular::detail::lower_case, undular::detail::require;
+using undular::detail::text, undular::detail::to_number, undular::detail::trimmed;
 
 constexpr std::uintmax_t max_bytes = 1U << 20U;
 constexpr int max_nesting = 16;
@@ -130,9 +131,9 @@ toml::table& table_for(toml::table& root, const std::vector<std::string>& parts,
 void apply_override(toml::table& root, const std::string& setting) {
   const std::string name = text(override_mark, setting.substr(0, 80));
   const std::size_t equals = setting.find('=');
-  require(
-      equals != std::string::npos && is_utf8(setting) && setting.find('\n') == std::string::npos,
-      name, ": write it as KEY=VALUE, as in grid.nx=640.");
+  require(equals != std::string::npos && undular::detail::is_utf8(setting) &&
+              setting.find('\n') == std::string::npos,
+          name, ": write it as KEY=VALUE, as in grid.nx=640.");
   std::string key = lower_case(setting.substr(0, equals));
   std::replace_if(
       key.begin(), key.end(), [](char c) { return c == '.' || c == '[' || c == ']'; }, ' ');
@@ -177,8 +178,8 @@ std::string place_of(const toml::source_region& source) {
 
 Document read_document(const std::filesystem::path& path,
                        const std::vector<std::string>& overrides) {
-  std::ifstream file = open_input(path, max_bytes);
-  LineReader lines(file, path.string());
+  std::ifstream file = undular::detail::open_input(path, max_bytes);
+  undular::detail::LineReader lines(file, path.string());
   Document document;
   for (std::string line; lines.next(line);) document.text += line + '\n';
   document.table = parse(document.text, path.string());

@@ -151,7 +151,7 @@ class Run {
 
   /// The results reach the disk before the checkpoint that counts on them.
   void save(RunStatus status) {
-    writer_->write(envelope_, state_);
+    writer_->write(envelope_);
     writer_->flush();
     writer_->set_status(status, simulation_->statistics());
     CheckpointNotes notes = notes_of(settings_);
@@ -172,7 +172,7 @@ class Run {
       }
     };
     if (with_last_state) attempt([&] { record(state_); });
-    attempt([&] { writer_->write(envelope_, state_); });
+    attempt([&] { writer_->write(envelope_); });
     attempt([&] { writer_->flush(); });
     attempt([&] { writer_->set_status(RunStatus::failed, simulation_->statistics()); });
   }

@@ -20,7 +20,8 @@ Survey open_survey(const FileSettings& file, const Ranks& ranks,
 
 /// What the case leaves out comes from the survey: its extent, and its own nodes.
 Axis make_axis(const Case& settings, int index, const Survey* survey, Report& report) {
-  const AxisSettings& axis = settings.axes[index];
+  AxisSettings axis = settings.axes[index];
+  if (survey == nullptr && !axis.nodes && !axis.spacing) axis.spacing = settings.axes[0].spacing;
   const std::string name = index == 0 ? "x" : "y";
   const int wall = axis.boundary == Boundary::wall ? 1 : 0;
   const std::vector<double> points =
@@ -41,6 +42,12 @@ Axis make_axis(const Case& settings, int index, const Survey* survey, Report& re
                    matrix_nodes > 0 ? ", and a bare matrix has no coordinates" : "",
                    "; add it under [grid], as in ", name, " = [0.0, 100.0].");
   const double length = bounds->back() - bounds->front();
+  settings.require(
+      points.empty() || (bounds->back() > points.front() && bounds->front() < points.back()),
+      "grid." + name, std::setprecision(10),
+      "it is in metres, and lies outside the bed file, which covers ",
+      points.empty() ? 0 : points.front(), " to ", points.empty() ? 0 : points.back(),
+      "; keep the grid within that.");
   if (axis.nodes || (matrix_nodes > 0 && !axis.spacing)) {
     return {bounds->front(), bounds->back(), axis.nodes.value_or(matrix_nodes), axis.boundary};
   }
@@ -54,8 +61,8 @@ Axis make_axis(const Case& settings, int index, const Survey* survey, Report& re
                    "; give n", name, " or d", name, " under [grid].");
   const double cells = std::round(length / axis.spacing.value_or(own_spacing));
   settings.require(cells >= 1 && cells < Axis::max_nodes, "grid.d" + name, "it gives ", cells,
-                   " cells over ", length,
-                   " m, which is more than any memory holds, or too few; check its unit.");
+                   " cells over ", length, " m, which is ",
+                   cells < 1 ? "too few" : "more than any memory holds", "; check its unit.");
   if (axis.spacing && std::abs(length / cells / *axis.spacing - 1) > 0.01) {
     report.warn(settings.where("grid.d" + name), ": it does not divide the length, so ",
                 length / cells, " is used.");
@@ -121,9 +128,9 @@ HostField<> read_bed_file(const Case& settings, const Survey& survey, Site& site
   site.projection = survey.projection();
   site.report.fact("bed", bed.file->path.string(), ": ", survey.description());
   if (survey.distortion() > 0.02) {
-    site.report.warn(
-        "the survey spans so much latitude that lengths on a flat map are off by up to ",
-        100 * survey.distortion(), "%.");
+    site.report.warn("lengths on the survey's map are up to ", 100 * survey.distortion(),
+                     "% off those on the ground; use a smaller area, or warp it to a local "
+                     "projection such as UTM with gdalwarp.");
   }
   return values;
 }

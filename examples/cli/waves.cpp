@@ -62,6 +62,15 @@ double add_line(const Case& settings, Site& site, const std::string& key,
     return maker.spectrum->peak_period;
   }
   Replay record = replay(paddle, *maker.series);
+  const auto& [times, heights] = *maker.series;
+  detail::require(times.front() < settings.end && times.back() > settings.start,
+                  "the record runs from t = ", times.front(), " to ", times.back(),
+                  ", outside the run; shift its times, or set time.start.");
+  const auto [lowest, highest] = std::minmax_element(heights.begin(), heights.end());
+  if (std::abs(*lowest + *highest) > 4 * (*highest - *lowest)) {
+    site.report.warn(settings.where(key + ".series"), ": its heights stay between ", *lowest,
+                     " and ", *highest, " m; if they are levels, take the still level off them.");
+  }
   site.lines.push_back(std::move(record.line));
   site.report.fact(key, 100 * record.share_dropped,
                    "% of the record has periods too short to be made");

@@ -10,7 +10,7 @@ int main(int argc, char** argv) {
       .credit = "D. Henderson (laboratory), digitised from Dutykh et al. 2013",
       .paper = {.nx = 4000},
       .quick = Setup{.nx = 1000, .order = 6}};
-  return Driver::main(argc, argv, experiment, [](Driver& driver) {
+  return Driver::start(argc, argv, experiment, [](Driver& driver) {
     const Grid grid(periodic(-10, 10, driver.setup.nx));
     const SolitaryWave rightward{.amplitude = 0.01077, .depth = 0.05, .x = 0.4};
     const SolitaryWave leftward{.amplitude = 0.01195, .depth = 0.05, .x = 1.195, .direction = 180};

@@ -12,7 +12,7 @@ int main(int argc, char** argv) {
       .quick =
           Setup{.nx = 401, .ny = 401, .order = 4, .method = rk4(), .note = "one quadrant to 240 m"},
       .cases = {"cylinder", "square"}};
-  return Driver::main(argc, argv, experiment, [](Driver& driver) {
+  return Driver::start(argc, argv, experiment, [](Driver& driver) {
     const auto inside = [](double r, double edge) { return (1 - std::tanh((r - edge) / 6.5)) / 2; };
     struct Case {
       std::string name;

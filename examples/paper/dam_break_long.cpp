@@ -80,7 +80,7 @@ int main(int argc, char** argv) {
                                              .order = 6,
                                              .method = rk4(),
                                              .note = "one quadrant, single precision"}};
-  return Driver::main(argc, argv, experiment, [](Driver& driver) {
+  return Driver::start(argc, argv, experiment, [](Driver& driver) {
     driver.paper ? run_long_dam_break<double>(driver, -1100) : run_long_dam_break<float>(driver, 0);
   });
 }

@@ -9,7 +9,7 @@ int main(int argc, char** argv) {
                               .credit = "Dingemans 1994, 1997 (laboratory)",
                               .paper = {.nx = 23000},
                               .quick = Setup{.nx = 4600, .order = 4, .method = rk4()}};
-  return Driver::main(argc, argv, experiment, [](Driver& driver) {
+  return Driver::start(argc, argv, experiment, [](Driver& driver) {
     using std::numbers::pi;
     const auto bar = [](double x) {
       return 0.6 *

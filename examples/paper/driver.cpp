@@ -42,8 +42,8 @@ Bound between(double lowest, double highest, const std::string& source) {
           source};
 }
 
-int Driver::main(int argc, char** argv, const Experiment& experiment,
-                 const std::function<void(Driver&)>& body) {
+int Driver::start(int argc, char** argv, const Experiment& experiment,
+                  const std::function<void(Driver&)>& body) {
   Driver driver;
   std::optional<int> nx, ny, order;
   std::optional<double> lambda;

@@ -49,8 +49,8 @@ class Driver {
   bool paper = false;
 
   /// Parses the options, runs `body`, writes the output, and returns the exit status.
-  static int main(int argc, char** argv, const Experiment& experiment,
-                  const std::function<void(Driver&)>& body);
+  static int start(int argc, char** argv, const Experiment& experiment,
+                   const std::function<void(Driver&)>& body);
 
   undular::Operator op() const { return undular::sbp(setup.order); }
   undular::SerreGreenNaghdi equations() const { return {.lambda = setup.lambda}; }

@@ -10,7 +10,7 @@ int main(int argc, char** argv) {
       .paper = {.nx = 1600, .ny = 800},
       .quick = Setup{.nx = 160, .ny = 40, .order = 4, .method = rk4()},
       .cases = {"periodic", "walls"}};
-  return Driver::main(argc, argv, experiment, [](Driver& driver) {
+  return Driver::start(argc, argv, experiment, [](Driver& driver) {
     for (const Boundary boundary : {Boundary::periodic, Boundary::wall}) {
       const std::string kind = boundary == Boundary::wall ? "walls" : "periodic";
       if (!driver.wants(kind)) continue;

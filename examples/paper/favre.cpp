@@ -9,7 +9,7 @@ int main(int argc, char** argv) {
       .summary = "Undular bores of three heights against fully nonlinear potential flow.",
       .credit = "Wei et al. 1995 (computed)",
       .paper = {.nx = 2000}};
-  return Driver::main(argc, argv, experiment, [](Driver& driver) {
+  return Driver::start(argc, argv, experiment, [](Driver& driver) {
     const std::array expected{"0.0012", "0.0019", "0.0020", "0.0057", "0.0102",
                               "0.0136", "0.030",  "0.047",  "0.062"};
     std::size_t n = 0;

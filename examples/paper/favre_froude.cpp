@@ -9,7 +9,7 @@ int main(int argc, char** argv) {
       .summary = "The largest wave of an undular bore against the Froude number.",
       .credit = "Favre 1935 and Treske 1994 (laboratory)",
       .paper = {.nx = 4000}};
-  return Driver::main(argc, argv, experiment, [](Driver& driver) {
+  return Driver::start(argc, argv, experiment, [](Driver& driver) {
     const Grid grid(periodic(-150, 150, driver.setup.nx));
     const double trip =
         grid.x().coordinate(static_cast<int>((63.5 + 150) / grid.x().spacing()) + 1);
@@ -20,10 +20,10 @@ int main(int argc, char** argv) {
       Model model(grid, driver.equations(), driver.op(), {.still_level = Bore::h0});
       State state = model.state(bore.initial());
       const Probe probe(state, {{trip}}, {Quantity::elevation});
-      driver.run(model, state, 350 * Bore::time_unit(), each_step([&](const Snapshot<>& now) {
-                   return probe(now)[0] > 1.1 * bore.epsilon * Bore::h0 ? Flow::stop
-                                                                        : Flow::proceed;
-                 }));
+      const auto until_it_arrives = [&](const Snapshot<>& now) {
+        return probe(now)[0] > 1.1 * bore.epsilon * Bore::h0 ? Flow::stop : Flow::proceed;
+      };
+      driver.run(model, state, 350 * Bore::time_unit(), each_step(until_it_arrives));
       const Curve height = profile(state, Quantity::elevation).within(10, 70);
       amplitudes.add(bore.froude(), *std::max_element(height.y.begin(), height.y.end()) / Bore::h0);
       if (n % 2 == 1)

@@ -9,7 +9,7 @@ int main(int argc, char** argv) {
                               .credit = "Busto et al. 2021 (computed)",
                               .paper = {.nx = 1600, .ny = 800},
                               .quick = Setup{.nx = 256, .ny = 64, .order = 8, .method = rk4()}};
-  return Driver::main(argc, argv, experiment, [](Driver& driver) {
+  return Driver::start(argc, argv, experiment, [](Driver& driver) {
     Model model(obstacle_grid(driver.setup, Boundary::periodic), driver.equations(), driver.op(),
                 obstacle_bed());
     State state = model.state(obstacle_wave(model.grid()));

@@ -42,7 +42,7 @@ int main(int argc, char** argv) {
       .quick =
           Setup{.nx = 128, .note = "square grids from 32²; higher orders on 40² and 80² with rk49"},
       .cases = {"periodic", "walls"}};
-  return Driver::main(argc, argv, experiment, [](Driver& driver) {
+  return Driver::start(argc, argv, experiment, [](Driver& driver) {
     const std::array names{"h", "u", "η", "w"};
     const Setup setup = driver.setup;
     for (const Boundary boundary : {Boundary::periodic, Boundary::wall}) {

@@ -7,7 +7,7 @@ int main(int argc, char** argv) {
   const Experiment experiment{.name = "riemann",
                               .summary = "A Riemann problem against Whitham's modulation theory.",
                               .paper = {.nx = 4000}};
-  return Driver::main(argc, argv, experiment, [](Driver& driver) {
+  return Driver::start(argc, argv, experiment, [](Driver& driver) {
     Model model(Grid(periodic(-600, 600, driver.setup.nx)), driver.equations(), driver.op(),
                 {.still_level = 1});
     State state = model.state({.h = [](double x) { return 1 + 0.4 * (1 - std::tanh(x / 2)); }});

@@ -68,7 +68,7 @@ int main(int argc, char** argv) {
       .paper = {.nx = 2000, .ny = 265},
       .quick = Setup{.nx = 576, .ny = 17, .order = 4, .method = rk4(), .note = "half the tank"},
       .cases = {"1", "2", "3"}};
-  return Driver::main(argc, argv, experiment, [](Driver& driver) {
+  return Driver::start(argc, argv, experiment, [](Driver& driver) {
     for (const ShoalCase& waves : {ShoalCase{1, 0.0195, 1.8, 0.34, 55, {"5.6", "3.3"}},
                                    ShoalCase{2, 0.0075, 1.4, 0.15, 15, {"0.91", "0.65", "0.31"}},
                                    ShoalCase{3, 0.0068, 4.0, 0.23, 15, {"1.5", "1.3", "0.79"}}}) {

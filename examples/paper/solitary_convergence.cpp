@@ -10,7 +10,7 @@ int main(int argc, char** argv) {
       .name = "solitary_convergence",
       .summary = "Convergence of a solitary wave after one lap.",
       .paper = {.nx = 1024, .lambda = 30000, .note = "and three coarser grids"}};
-  return Driver::main(argc, argv, experiment, [](Driver& driver) {
+  return Driver::start(argc, argv, experiment, [](Driver& driver) {
     // The L2 errors of h and u against the classical wave, or against the travelling wave at λ
     // = 50.
     const auto study = [&](bool hyperbolic, bool along_y) {
@@ -22,7 +22,7 @@ int main(int argc, char** argv) {
         const Axis across = periodic(0, 1e3, driver.setup.order + 1);
         const Grid grid = along_y ? Grid(across, lap) : Grid(lap);
         const Initial exact =
-            hyperbolic ? TravellingWave(wave, lambda, {.length = 60, .nodes = 256}).on(grid)
+            hyperbolic ? TravellingWave(wave, lambda, {.length = 60, .nodes = 256}).initial(grid)
                        : wave.on(grid, 1);
         Model model(grid, SerreGreenNaghdi{.lambda = lambda}, driver.op(), {.still_level = 1});
         State state = model.state(exact);

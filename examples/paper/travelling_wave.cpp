@@ -14,7 +14,7 @@ int main(int argc, char** argv) {
                 .order = 0,
                 .lambda = 100,
                 .note = "Fourier collocation, seven decades of λ"}};
-  return Driver::main(argc, argv, experiment, [](Driver& driver) {
+  return Driver::start(argc, argv, experiment, [](Driver& driver) {
     const SolitaryWave classical{.amplitude = 0.5, .depth = 1};
     const std::array names{"h", "η", "u", "w"};
     std::array<Curve, 4> gaps;

@@ -9,7 +9,7 @@ int main(int argc, char** argv) {
       .summary = "The reflection of a small and a large solitary wave from a wall.",
       .credit = "Mitsotakis, Synolakis and McGuinness 2016 (computed)",
       .paper = {.nx = 1001}};
-  return Driver::main(argc, argv, experiment, [](Driver& driver) {
+  return Driver::start(argc, argv, experiment, [](Driver& driver) {
     struct Case {
       int number;
       double amplitude;

@@ -57,7 +57,8 @@ class Result:
 
 
 def filled(values: Values) -> Values:
-    return np.array(np.ma.masked_array(values, dtype=float).filled(np.nan))
+    return np.asarray(values, dtype=float) + np.where(
+        getattr(values, "mask", False), np.nan, 0)
 
 
 def plain(words: str) -> str:

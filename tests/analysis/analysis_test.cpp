@@ -57,7 +57,7 @@ TEST_CASE("Gauges and envelopes follow a standing wave", "[analysis][quick]") {
                WithinAbs(std::sin(2) * std::sin(omega * speed.x[n]), 1e-3));
   }
   const auto at_node = [&](Statistic statistic) {
-    return detail::download(envelope.field(state, statistic))(0, 30);
+    return detail::download(envelope.field(statistic))(0, 30);
   };
   CHECK_THAT(at_node(Statistic::max_surface) - 2, WithinRel(amplitude * std::sqrt(0.5), 1e-3));
   CHECK_THAT(at_node(Statistic::max_speed), WithinRel(amplitude * omega * std::sqrt(0.5), 1e-3));

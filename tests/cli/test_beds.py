@@ -266,3 +266,18 @@ def test_a_wave_enters_kahului_for_ten_minutes(undular, surveys, wave):
     assert float(result.x[1]) == pytest.approx(29.17, abs=0.02)
     assert 0.02 < result.gauge_surface.max() < 1.5
     assert result.max_surface.max() < 4
+
+
+def test_other_units_and_maps_are_honoured_or_named(undular):
+    write_tiff(undular.folder / "a.tif", slope(), unit="fathom")
+    np.testing.assert_allclose(undular.run(case("a.tif")).bed,
+                               1.8288 * slope())
+    write_tiff(undular.folder / "s.tif", 0 * slope(), 32632)
+    undular.refuses(case("a.tif", "initial.surface_file = 's.tif'"),
+                    "not the bed's", flags=["--overwrite"])
+    undular.refuses(case("a.tif", "grid.x = [4.1, 4.2]"), "grid.x", "metres")
+    write_tiff(undular.folder / "a.tif", slope(), unit="cubits")
+    undular.refuses(case("a.tif"), "'cubits'")
+    write_tiff(undular.folder / "a.tif", slope(), 3857, (1000, 8.4e6))
+    undular.write(case("a.tif"))
+    assert "% off those on the ground" in undular("check", "case.toml")

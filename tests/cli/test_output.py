@@ -84,7 +84,8 @@ def test_a_wavemaker_in_a_case_delivers_its_amplitude(undular):
 def test_a_series_is_played_back(undular):
     times = np.arange(0, 60, 0.25)
     pulse = 0.001 * np.exp(-((times - 20) / 5) ** 2)
-    np.savetxt(undular.folder / "paddle.csv", np.c_[times, pulse])
+    np.savetxt(undular.folder / "paddle.csv", np.c_[100 * pulse, times / 60],
+               header="eta (cm),time (min)", delimiter=",", comments="")
     result = undular.run("""
         grid = {x = [-200, 200], dx = 0.5}
         physics.equations = "shallow-water"
@@ -93,6 +94,10 @@ def test_a_series_is_played_back(undular):
         time.end = 55""")
     expected = np.interp(result.gauge_time - 20, times, pulse)
     assert abs(result.gauge_surface[:, 0] - expected).max() < 2e-5
+    np.savetxt(undular.folder / "paddle.csv", np.c_[times, 2 * pulse])
+    undular.refuses(result.case, "series", "changed", flags=["--resume"])
+    np.savetxt(undular.folder / "paddle.csv", np.c_[times + 99, pulse])
+    undular.refuses(result.case, "outside the run")
 
 
 def test_the_least_case_is_a_1d_lake_at_rest(undular):

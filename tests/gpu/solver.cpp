@@ -7,16 +7,20 @@
 using namespace undular;
 
 struct Wind {
-  KOKKOS_FUNCTION Rates<> operator()(const Point<>& at) const { return {.u = 1e-4 * std::sin(at.t) / at.h}; }
+  KOKKOS_FUNCTION Rates<> operator()(const Point<>& at) const {
+    return {.u = 1e-4 * std::sin(at.t) / at.h};
+  }
 };
 
 void solve() {
   const Grid grid(walled(0, 100, 400), periodic(0, 20, 80), mpi(MPI_COMM_WORLD));
   const SerreGreenNaghdi equations{.lambda_factor = 100, .damping = 1};
-  const Bed bed{.elevation = [](double x) { return x / 200 - 1; }, .land = [](double x, double y) { return std::hypot(x - 70, y - 10) < 3; }};
+  const Bed bed{.elevation = [](double x) { return x / 200 - 1; },
+                .land = [](double x, double y) { return std::hypot(x - 70, y - 10) < 3; }};
   const Paddle paddle(grid, equations, sbp(2), bed, {.x = 30});
   Model model(grid, equations, sbp(2), bed,
-              sources(Wavemaker(grid, {paddle.regular({0.01, 4})}), Sponge(grid, {{Side::west, 20}}), Manning(0.02), Wind{}));
+              sources(Wavemaker(grid, {paddle.regular({0.01, 4})}),
+                      Sponge(grid, {{Side::west, 20}}), Manning(0.02), Wind{}));
   State state = model.state(SolitaryWave{.amplitude = 0.1, .depth = 1, .x = 45}.on(grid, 0));
   Gauges gauges(state, {{60, 10}});
   Envelope envelope(state);
@@ -25,20 +29,22 @@ void solve() {
   save_checkpoint("solver.checkpoint", simulation, &envelope);
   load_checkpoint("solver.checkpoint", simulation, &envelope);
 
-  const Field<> height = envelope.field(state, Statistic::wave_height);
+  const Field<> height = envelope.field(Statistic::wave_height);
   Derivative derivative(grid, sbp(4));
   derivative.x(height, height);
   const Variables<Field<>> q{height, height, height, height, height};
   RightHandSide rhs(model);
   rhs(0, q, q);
-  std::printf("%g %g %g %g %g\n", energy(state), semi_discrete_rates(model, state).energy.rate, highest_crest(gauges.series(0)).height,
-              derivative.integral(height), error_norms(state, Quantity::v, 0).l2);
+  std::printf("%g %g %g %g %g\n", energy(state), semi_discrete_rates(model, state).energy.rate,
+              highest_crest(gauges.series(0)).height, derivative.integral(height),
+              error_norms(state, Quantity::v, 0).l2);
 
   Model<float> plain(grid, SerreGreenNaghdi{}, sbp(2), bed);
   State<float> other = plain.state();
   integrate(plain, other, 1);
 
-  Ode<> decay([](double /*t*/, const Vector<>& /*u*/, const Vector<>& k) { Kokkos::deep_copy(k, -1); });
+  Ode<> decay(
+      [](double /*t*/, const Vector<>& /*u*/, const Vector<>& k) { Kokkos::deep_copy(k, -1); });
   Stepper stepper(decay, Vector<>("u", 8), 0);
   advance(stepper, 1);
 }

@@ -55,7 +55,7 @@ TEMPLATE_TEST_CASE("A checkpoint resumes bit for bit", "[io][quick]", double, fl
   CHECK(second.simulation.statistics().rhs_evaluations ==
         unbroken.simulation.statistics().rhs_evaluations);
   const auto height = [](const auto& run) {
-    return detail::download(run.envelope.field(run.state, Statistic::wave_height))(0, 0);
+    return detail::download(run.envelope.field(Statistic::wave_height))(0, 0);
   };
   CHECK(height(second) == height(unbroken));
 }

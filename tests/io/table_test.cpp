@@ -63,6 +63,8 @@ TEST_CASE("A doubtful table is refused with its line", "[io][quick]") {
   refuses("0,1\n1,n/a\n", {"t.csv:2", "'n/a'"});
   refuses("0,1\n1,nan\n", {"t.csv:2", "finite"});
   refuses("0,1\n1,1e999\n", {"t.csv:2", "1e999"});
+  refuses("x,z\nO,-9\n10,-2\n", {"t.csv:2", "'O'"});
+  refuses("0,1\n#REF!,2\n", {"t.csv:2", "#REF!"});
   refuses("0,1O\n1,2\n", {"t.csv:1", "'1O'"});
   refuses("0,1\n\0\0\0"s, {"t.csv:2", "not a text file"});
   refuses(
@@ -109,6 +111,9 @@ TEST_CASE("Point tables are read in any order, by their header's names", "[io][q
         values_in(raster_of("0 1\n1 2\n0 3\n"), {{0, 2}});
       },
       {"bed.txt:3", "given before"});
+  CHECK(raster_of("# N E Z_cm\n5 1 0\n5 2 0\n6 1 0\n6 2 0\n").x == std::vector<double>{1, 2});
+  CHECK(raster_of("distance [km],z_cm\n0,1\n1,2\n").heights == Unit::centimetres);
+  check_throws<InputError>([] { raster_of(",x,y,z\n0,1,1,-5\n"); }, {"4 columns"});
   std::string scattered;
   for (int n = 0; n < 30; ++n) scattered += detail::text(n, ' ', n * 7 % 31, " -5\n");
   check_throws<InputError>([&] { raster_of(scattered); }, {"scattered", "gdal_grid"});

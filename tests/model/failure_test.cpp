@@ -42,6 +42,17 @@ TEST_CASE("Bad input is refused with its value and a remedy", "[failure][quick]"
   refuses([&] { SolitaryWave{.amplitude = 0.1, .depth = -1}.on(grid, 1); }, {"depth is -1"});
   State foreign = Model(Grid(walled(0, 1, 9)), sgn, sbp(2), bed).state();
   refuses([&] { integrate(model, foreign, 1); }, {"9 x 1", "another model"});
+  State own = model.state();
+  refuses([&] { Envelope{own}(foreign); }, {"another model"});
+  refuses([&] { Gauges(own, {{1, 1}})(foreign); }, {"another model"});
+  Simulation simulation(model, own);
+  own = model.state();
+  refuses([&] { simulation.run(1); }, {"replaced"});
+  refuses(
+      [&] {
+        Model(grid, sgn, sbp(2), {}, Sponge(grid, {{Side::west, 2}}));
+      },
+      {"still depth is 0"});
 }
 
 namespace {

@@ -8,7 +8,7 @@ using namespace undular;
 namespace {
 
 Field<> as_field(const Grid& grid, const double* values) {
-  const Field<> field("field", grid.y().nodes(), grid.x().nodes());
+  Field<> field("field", grid.y().nodes(), grid.x().nodes());
   Kokkos::deep_copy(field, Kokkos::View<const double**, Kokkos::LayoutRight, Kokkos::HostSpace>(
                                values, field.extent(0), field.extent(1)));
   return field;

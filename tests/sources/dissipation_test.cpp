@@ -39,6 +39,16 @@ TEST_CASE("Sponges add their quadratic strengths where they overlap", "[sources]
   }
 }
 
+TEST_CASE("A strong sponge shortens the stable step", "[sources][quick]") {
+  const Grid grid(walled(0, 20, 41));
+  Model model(grid, ShallowWater{}, sbp(4), {.elevation = -1},
+              Sponge(grid, {{Side::west, 5, 300}, {Side::east, 1}}));
+  State state = model.state({.surface = [](double x) { return 0.01 * std::cos(x); }});
+  const double before = invariants(state).wave_energy;
+  integrate(model, state, 20, {.method = rk4()});
+  CHECK(invariants(state).wave_energy < before / 4);
+}
+
 TEST_CASE("Damping removes the sawtooth, and spares a wave of 20 nodes", "[sources][quick]") {
   const double kd = GENERATE(0.1, 1.0, 2.0);
   const Grid grid(periodic(0, 2 * pi / kd, 20));

@@ -135,7 +135,7 @@ TEST_CASE("A seed gives one sea, with the spread and the tail asked for", "[sour
   const Spectrum sea{.height = 2, .peak_period = 10, .gamma = 1, .spread = 20, .seed = 5489};
   const std::vector<Wave> waves = sea.waves(100, 30, 50);
   // The third number of the standard's mt19937_64 with its default seed.
-  CHECK_THAT(waves[0].phase, WithinAbs(2 * pi * 13109570281517897720.0 / 0x1p64, 1e-14));
+  CHECK_THAT(waves[0].phase, WithinAbs(360 * 13109570281517897720.0 / 0x1p64, 1e-12));
   double variance = 0, mean = 0, squares = 0;
   for (const Wave& wave : waves) {
     const double part = wave.amplitude * wave.amplitude / 2;

@@ -122,13 +122,31 @@ TEST_CASE("An observer can stop a run, which can then go on", "[time][quick]") {
   const HostVector y = vector_of({1});
   Stepper stepper(ode, y, 0);
   std::vector<double> times;
-  const auto record = every(Interval{0.5}, [&](const auto& now) { times.push_back(now.time()); });
+  const auto record = every(0.5, [&](const auto& now) { times.push_back(now.time()); });
   const auto halfway = [](const auto& now) { return now(0) < 0.5 ? Flow::stop : Flow::proceed; };
   CHECK(advance(stepper, 2, each_step(halfway), record) == Flow::stop);
   CHECK_THAT(stepper.time(), WithinAbs(1.05, 0.05));
   CHECK_THAT(y(0), WithinAbs(1 / (1 + stepper.time() * stepper.time()), 1e-5));
   CHECK(advance(stepper, 2, record) == Flow::proceed);
   CHECK(times == std::vector{0.0, 0.5, 1.0, 1.5, 2.0});
+}
+
+TEST_CASE("An observer's time that rounds to just before the start is the start", "[time][quick]") {
+  HostOde ode = witch();
+  Stepper stepper(ode, vector_of({1}), 0.9);
+  std::vector<double> times;
+  advance(stepper, 1, every({0.3, 0}, [&](const auto& now) { times.push_back(now.time()); }));
+  CHECK(times == std::vector{0.9});
+}
+
+TEST_CASE("Landing on an end time does not upset the controller", "[time][quick]") {
+  HostOde ode = pendulum();
+  Stepper stepper(ode, vector_of({1, 0}), 0, {.tolerance = 1e-9});
+  advance(stepper, 1);
+  const auto rejected = stepper.statistics().rejected_steps;
+  for (int n = 0; n < 20; ++n)
+    advance(stepper, stepper.time() + 3.01 * stepper.progress().next_step);
+  CHECK(stepper.statistics().rejected_steps == rejected);
 }
 
 TEST_CASE("A solution that blows up ends the run", "[time][quick]") {

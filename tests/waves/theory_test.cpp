@@ -25,9 +25,9 @@ TEST_CASE("The travelling wave is carried unchanged by its own equations", "[wav
   CHECK(wave.residual() <= 1e-12);
   const Grid grid(periodic(-40, 40, 1500));  // not the collocation's nodes
   Model model(grid, SerreGreenNaghdi{.lambda = 60}, sbp(8), {.still_level = 1});
-  State state = model.state(wave.on(grid));
+  State state = model.state(wave.initial(grid));
   integrate(model, state, 3, {.method = rk49(), .tolerance = 1e-12});
-  const Initial exact = wave.on(grid, 3);
+  const Initial exact = wave.initial(grid, 3);
   CHECK(error_norms(state, Quantity::h, *exact.h).max < 1e-9);
   CHECK(error_norms(state, Quantity::u, exact.u).max < 1e-8);
   CHECK(error_norms(state, Quantity::eta, *exact.eta).max < 1e-9);

@@ -69,13 +69,15 @@ class Envelope {
 
   /// `state` is the initial state, and is the first sample unless `from` is later.
   explicit Envelope(const Snapshot<Real, Space>& state, double from = -INFINITY)
-      : from_(from),
+      : model_(state.shared_medium(), {0, nullptr}),
+        from_(from),
         layout_(detail::Layout::of<double>(state.grid().owned(), detail::EnvelopeFields::count)),
         values_(detail::allocate<double>(state.space(), "undular::envelope", layout_.size())) {
     (*this)(state);
   }
 
   void operator()(const Snapshot<Real, Space>& state) {
+    model_.require_same_model(state, "envelope");
     if (state.time() < from_) return;
     const bool first = std::isnan(span_.first);
     if (first) span_ = {state.time(), state.time()};
@@ -84,25 +86,25 @@ class Envelope {
     span_.last = std::max(span_.last, state.time());
   }
 
-  /// A new view (j, i) of this rank's nodes, with NaN on land. `state` is any state of the model.
-  Field<Real, Space> field(const Snapshot<Real, Space>& state, Statistic statistic) const {
+  /// A new view (j, i) of this rank's nodes, with NaN on land.
+  Field<Real, Space> field(Statistic statistic) const {
     const Box& box = layout_.box;
     Field<Real, Space> out("undular::field", box.y.size(), box.x.size());
-    read(state, statistic, box, out, NAN);
+    read(statistic, box, out, NAN);
     return out;
   }
 
   // For output and checkpoints.
   template <class Out>
-  void read(const Snapshot<Real, Space>& state, Statistic statistic, const Box& box, const Out& out,
-            double missing) const {
-    detail::read_envelope(state, {values_.data(), layout_}, span_.last - span_.first, statistic,
+  void read(Statistic statistic, const Box& box, const Out& out, double missing) const {
+    detail::read_envelope(model_, {values_.data(), layout_}, span_.last - span_.first, statistic,
                           box, out, missing);
   }
   detail::Block<double> storage() const { return {values_.data(), layout_}; }
   Span& span() { return span_; }
 
  private:
+  Snapshot<Real, Space> model_;  // without values
   double from_;
   detail::Layout layout_;
   Vector<double, Space> values_;

@@ -24,6 +24,7 @@ class Gauges {
   }
 
   void operator()(const Snapshot<Real, Space>& state) {
+    if (!times_.empty() && times_.back() == state.time()) return;  // where two runs join
     times_.push_back(state.time());
     probe_.append_share(state, values_);
   }

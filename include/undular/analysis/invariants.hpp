@@ -63,26 +63,15 @@ struct SemiDiscreteRates {
   Balance energy;  ///< Σ M ∂E/∂q · q_t
 };
 
-namespace detail {
-
-template <class Real, class Space>
-void copy_values(const Space& space, const Interpolant<Real>& from, const Vector<Real, Space>& to) {
-  Real* data = to.data();
-  for_each_index(
-      space, "undular::copy", to.size(), KOKKOS_LAMBDA(Index n) { data[n] = from(n); });
-}
-
-}  // namespace detail
-
 /// How fast the right-hand side changes mass and energy: without sources, by round-off alone.
 /// It allocates two states.
 template <class Real, class Space>
 SemiDiscreteRates semi_discrete_rates(Model<Real, Space>& model,
                                       const Snapshot<Real, Space>& state) {
   model.require_own(state);
-  const State<Real, Space> values(model.medium(), state.time());
+  const State<Real, Space> values(state);
   const State<Real, Space> rates(model.medium(), state.time());
-  detail::copy_values(state.space(), state.interpolant(), values.storage());
+
   model.rate(state.time(), values.storage(), rates.storage());
 
   const Reader<Real> read = values.reader();

@@ -76,7 +76,7 @@ class Probe {
   /// `state` is any state of the model that will be probed.
   Probe(const Snapshot<Real, Space>& state, const std::vector<Position>& positions,
         const std::vector<Quantity>& quantities)
-      : ranks_(state.grid().ranks()), medium_(&state.medium()) {
+      : model_(state.shared_medium(), {0, nullptr}) {
     detail::require(!quantities.empty() && quantities.size() <= 8, "A probe has ",
                     quantities.size(), " quantities; give 1 to 8.");
     quantities_.count = static_cast<int>(quantities.size());
@@ -112,14 +112,13 @@ class Probe {
   std::vector<double> operator()(const Snapshot<Real, Space>& state) const {
     std::vector<double> values;
     append_share(state, values);
-    ranks_.sum(values);
+    model_.grid().ranks().sum(values);
     return values;
   }
 
   /// Appends this rank's share of those values, for the caller to sum over the ranks later.
   void append_share(const Snapshot<Real, Space>& state, std::vector<double>& values) const {
-    detail::require(&state.medium() == medium_,
-                    "This probe was made for another model; make one from this model's state.");
+    model_.require_same_model(state, "probe");
     detail::gather(state, starts_, nodes_, weights_, quantities_, values_);
     if constexpr (!detail::on_host<Space>) Kokkos::deep_copy(host_, values_);
     for (std::size_t n = 0; n < host_.size(); ++n)
@@ -174,8 +173,7 @@ class Probe {
     for (auto& corner : corners) corner.weight /= total;
   }
 
-  Ranks ranks_;
-  const void* medium_;
+  Snapshot<Real, Space> model_;  // without values
   detail::Quantities quantities_{};
   std::vector<bool> wet_;
   Vector<int, Space> starts_, nodes_;

@@ -1,6 +1,7 @@
 // How traversals call sources. A source is a value with `Rates operator()(const Point&) const`.
 // It may also have:
 //   void prepare(int stage, double t)   called on the host before each stage time is used
+//   double decay_rate(double depth) const   how fast it pulls towards still water of that depth
 //   std::vector<Box> regions() const    boxes outside which it returns zero; they may overlap
 #pragma once
 
@@ -78,12 +79,24 @@ std::vector<Box> regions_of(const Source& source, const Grid& grid) {
   return result;
 }
 
-template <class Source>
-bool acts_anywhere(const Source& sources, const Grid& grid) {
+/// What a model must know of its sources.
+struct SourceSummary {
   bool acts = false;
-  for_each_host_source(sources,
-                       [&](const auto& source) { acts |= !regions_of(source, grid).empty(); });
-  return acts;
+  std::vector<std::function<double(double)>> decay_rates{};
+};
+
+template <class Source>
+SourceSummary summarise(const Source& sources, const Grid& grid) {
+  SourceSummary summary;
+  for_each_host_source(sources, [&]<class One>(const One& source) {
+    if (regions_of(source, grid).empty()) return;
+    summary.acts = true;
+    if constexpr (requires { source.decay_rate(1.0); }) {
+      summary.decay_rates.emplace_back(
+          [&source](double depth) { return source.decay_rate(depth); });
+    }
+  });
+  return summary;
 }
 
 /// One source, applied along a row of a strip. The call is virtual and made once a row, so the

@@ -21,6 +21,12 @@ KOKKOS_FORCEINLINE_FUNCTION decltype(auto) element(const View& view, int j, int 
   }
 }
 
+template <class View>
+Kokkos::LayoutRight right_layout(const View& view) {
+  return View::rank == 1 ? Kokkos::LayoutRight(view.extent(0))
+                         : Kokkos::LayoutRight(view.extent(0), view.extent(1));
+}
+
 /// The extents of a rank-1 or rank-2 view.
 struct Shape {
   std::size_t rows, columns;
@@ -43,7 +49,7 @@ struct Shape {
 }  // namespace detail
 
 /// Values at the nodes, given as a number, a host function f(x, y) or f(x), or a Kokkos view
-/// (j, i) or (i) of the nodes that this rank owns.
+/// (j, i) or (i) of the nodes that this rank owns, which is copied.
 class FieldInput {
  public:
   FieldInput(double value = 0) : constant_(value) {}  // NOLINT(*-explicit-*)
@@ -63,7 +69,13 @@ class FieldInput {
 
   template <detail::KokkosView View>
   FieldInput(const View& view) : shape_(detail::Shape::of(view)) {  // NOLINT(*-explicit-*)
-    read_ = [host = detail::download(view)](const Site& site) -> double {
+    // A copy, and a contiguous one, since only that can leave a device.
+    Kokkos::View<typename View::non_const_data_type, Kokkos::LayoutRight,
+                 typename View::memory_space>
+        copy(Kokkos::view_alloc(Kokkos::WithoutInitializing, "undular::input"),
+             detail::right_layout(view));
+    Kokkos::deep_copy(copy, view);
+    read_ = [host = detail::download(copy)](const Site& site) -> double {
       return detail::element(host, site.row, site.column);
     };
   }

@@ -13,7 +13,7 @@ template <class Update>
 void filter(const Grid& grid, const HostField<>& field, int reach_x, int reach_y,
             const Update& update) {
   using Host = Kokkos::DefaultHostExecutionSpace;
-  Shape::of(field).require_match(grid, "The field");
+  grid.ranks().together([&] { Shape::of(field).require_match(grid, "The field"); });
   const auto needs = [&](const Box& box) {
     const auto grown = [](const Axis& axis, Range range, int by) {
       return axis.is_periodic() ? range.grown(by) : overlap(range.grown(by), {0, axis.nodes()});

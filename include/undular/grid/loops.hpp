@@ -82,7 +82,7 @@ void for_each_index(const Space& space, const char* label, Index size, const Bod
   if constexpr (on_host<Space>) {
     const int chunks = chunk_count(size);
     for_each_task(space, label, chunks, [&](int chunk) {
-      const Body local = body;
+      const Body local = body;  // NOLINT(performance-*): no store can alias a local copy
       const Index last = size * (chunk + 1) / chunks;
       UNDULAR_INDEPENDENT
       for (Index n = size * chunk / chunks; n < last; ++n) local(n);
@@ -97,7 +97,7 @@ template <class Space, class Body>
 void for_each_node(const Space& space, const char* label, const Box& box, const Body& body) {
   if constexpr (on_host<Space>) {
     for_each_task(space, label, chunk_count(box.size()), [&](int chunk) {
-      const Body local = body;
+      const Body local = body;  // NOLINT(performance-*)
       for_rows_of_chunk(box, chunk, [&local](Range columns, int j) {
         UNDULAR_INDEPENDENT
         for (int i = columns.begin; i < columns.end; ++i) local(i, j);

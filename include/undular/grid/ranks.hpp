@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstring>
 #include <exception>
 #include <memory>
 #include <span>
@@ -91,7 +92,11 @@ class Ranks {
     if (first == rank()) std::rethrow_exception(error);
     if (message.front() == 'i') throw InputError(message.substr(1));
     if (message.front() == 'o') throw OutputError(message.substr(1));
-    throw Error(message.substr(1));
+    if (message.front() == 'c') throw ConvergenceError(message.substr(1));
+    if (message.front() != 'r') throw Error(message.substr(1));
+    Failure failure;
+    std::memcpy(&failure, &message[1], sizeof failure);
+    throw RunError(message.substr(1 + sizeof failure), failure);
   }
 
   /// Null on a single process.
@@ -106,6 +111,11 @@ class Ranks {
       return detail::text('i', caught.what());
     } catch (const OutputError& caught) {
       return detail::text('o', caught.what());
+    } catch (const ConvergenceError& caught) {
+      return detail::text('c', caught.what());
+    } catch (const RunError& caught) {
+      return 'r' + std::string(reinterpret_cast<const char*>(&caught.failure()), sizeof(Failure)) +
+             caught.what();
     } catch (const std::exception& caught) {
       return detail::text('e', caught.what());
     } catch (...) {

@@ -13,6 +13,7 @@ namespace detail {
 /// Calls visit(name, number) for each number of a stepper's progress.
 template <class Visit>
 void for_each_number(Progress& progress, const Visit& visit) {
+  visit("start_time", progress.start_time);
   visit("time", progress.time);
   visit("time_residue", progress.time_residue);
   visit("next_step", progress.next_step);

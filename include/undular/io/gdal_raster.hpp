@@ -26,15 +26,6 @@ class QuietGdal {
   QuietGdal& operator=(const QuietGdal&) = delete;
 };
 
-inline Unit unit_named(const std::string& name) {
-  const std::string unit = lower_case(name);
-  const auto has = [&](const char* part) { return unit.find(part) != std::string::npos; };
-  if (has("survey") || has("us-ft") || has("ftus") || has("foot_us")) return Unit::us_survey_feet;
-  if (unit == "ft" || has("foot") || has("feet")) return Unit::feet;
-  if (unit.starts_with("degree")) return Unit::degrees;
-  return unit == "m" || unit.starts_with("met") ? Unit::metres : Unit::unknown;
-}
-
 /// Picks the variable, and reads what GDAL does not pass on: the axes' units and order.
 inline std::string inspect_netcdf(const std::filesystem::path& path, const std::string& wanted,
                                   Raster& raster) {
@@ -64,10 +55,8 @@ inline std::string inspect_netcdf(const std::filesystem::path& path, const std::
           path.string(), ": ", name, " has ", last,
           " as its last dimension; transpose it to (y, x).");
   const std::string units = file.attribute(x, "units");
-  raster.coordinates = units == "km"                                          ? Unit::metres
-                       : units.empty() && lower_case(last).starts_with("lon") ? Unit::degrees
-                                                                              : unit_named(units);
-  raster.coordinate_scale = units == "km" ? 1000 : 1;
+  raster.coordinates =
+      units.empty() && lower_case(last).starts_with("lon") ? Unit::degrees : unit_named(units);
   const std::string positive = lower_case(file.attribute(variable, "positive"));
   raster.says_depth =
       positive == "down" || (positive.empty() && lower_case(name).starts_with("depth"));
@@ -122,7 +111,9 @@ inline Raster gdal_raster(const std::filesystem::path& path, bool is_netcdf,
                            std::abs(transform[5]), raster.rows);
   raster.crs = GDALGetProjectionRef(dataset.get());
   GDALRasterBandH band = GDALGetRasterBand(dataset.get(), 1);
-  raster.heights = unit_named(GDALGetRasterUnitType(band));
+  const std::string unit = GDALGetRasterUnitType(band);
+  raster.heights = unit_named(unit);
+  if (raster.heights == Unit::unknown) raster.unknown_unit = unit;
 
   raster.read = [dataset, band, north_first, path, rows = raster.rows](
                     const Box& window, const Raster::RowSink& sink) {

@@ -5,6 +5,7 @@
 #include <ogr_srs_api.h>
 
 #include <map>
+#include <numbers>
 #include <undular/analysis/probe.hpp>
 #include <undular/io/gdal_raster.hpp>
 
@@ -51,26 +52,36 @@ class Projection {
   /// Of the coordinate system that the constructor was given.
   double metres_per_unit() const { return metres_per_unit_; }
 
+  bool is_same_as(const Projection& other) const { return OSRIsSame(crs(), other.crs()) != 0; }
+
   /// From longitudes and latitudes on the map's own datum.
   std::vector<Position> from_degrees(std::vector<Position> points) const {
     const detail::QuietGdal quiet;
-    const std::shared_ptr<void> globe(OSRCloneGeogCS(crs()), OSRRelease);
-    detail::require(globe != nullptr,
+    const auto transform = transformation(true);
+    detail::require(transform != nullptr,
                     "The coordinate system is not tied to the Earth; give x and y.");
-    for (void* system : {globe.get(), crs()})
-      OSRSetAxisMappingStrategy(system, OAMS_TRADITIONAL_GIS_ORDER);
-    const std::shared_ptr<void> transform(OCTNewCoordinateTransformation(globe.get(), crs()),
-                                          OCTDestroyCoordinateTransformation);
     for (Position& point : points) {
       const Position given = point;
       point.x = std::remainder(point.x, 360);
-      const bool mapped = transform && std::abs(point.y) <= 90 &&
+      const bool mapped = std::abs(point.y) <= 90 &&
                           OCTTransform(transform.get(), 1, &point.x, &point.y, nullptr) != 0;
       detail::require(mapped && std::isfinite(point.x + point.y), "Longitude ", given.x,
                       " and latitude ", given.y,
                       " lie off the map; check that they are not swapped.");
     }
     return points;
+  }
+
+  /// The map's length for a metre on the ground, to within 1%; 1 if it cannot be told.
+  double scale_at(const Position& point) const {
+    constexpr double step = 100;
+    constexpr double metres_a_degree = 111'195;
+    const detail::QuietGdal quiet;
+    const auto transform = transformation(false);
+    std::array x{point.x, point.x}, y{point.y, point.y + step};
+    if (!transform || OCTTransform(transform.get(), 2, x.data(), y.data(), nullptr) == 0) return 1;
+    const double east = std::remainder(x[1] - x[0], 360) * std::cos(y[0] * std::numbers::pi / 180);
+    return step / (metres_a_degree * std::hypot(east, y[1] - y[0]));
   }
 
   std::string wkt() const {
@@ -110,6 +121,17 @@ class Projection {
  private:
   Projection() : crs_(OSRNewSpatialReference(nullptr), OSRRelease) {}
   OGRSpatialReferenceH crs() const { return crs_.get(); }
+
+  /// Between the map and degrees, longitude first. Null if there is none.
+  std::shared_ptr<void> transformation(bool to_map) const {
+    const std::shared_ptr<void> globe(OSRCloneGeogCS(crs()), OSRRelease);
+    if (!globe) return nullptr;
+    for (void* system : {globe.get(), crs()})
+      OSRSetAxisMappingStrategy(system, OAMS_TRADITIONAL_GIS_ORDER);
+    return {
+        OCTNewCoordinateTransformation(to_map ? globe.get() : crs(), to_map ? crs() : globe.get()),
+        OCTDestroyCoordinateTransformation};
+  }
 
   std::shared_ptr<void> crs_;
   double metres_per_unit_ = 1;

@@ -4,18 +4,12 @@
 #include <span>
 #include <string>
 #include <undular/grid/box.hpp>
+#include <undular/io/units.hpp>
 #include <vector>
 
 namespace undular {
 
-/// The unit of a file's coordinates or heights.
-enum class Unit { unknown, metres, feet, us_survey_feet, degrees };
-
 namespace detail {
-
-inline double metres_in(Unit unit) {
-  return unit == Unit::feet ? 0.3048 : unit == Unit::us_survey_feet ? 1200.0 / 3937 : 1;
-}
 
 /// Values that files use for "no data" without saying so: 9999, and anything from 32000 on.
 inline bool is_no_data(double metres_or_feet) {
@@ -36,7 +30,7 @@ struct Raster {
   std::string format{};
   std::string crs{};  ///< as WKT, if the file has one
   Unit coordinates = Unit::unknown;
-  double coordinate_scale = 1;  ///< to `coordinates`, as from kilometres
+  std::string unknown_unit{};  ///< one that the file names, but that is not known here
   Unit heights = Unit::unknown;
   bool says_depth = false;   ///< whether the file calls its values depths
   double largest_value = 0;  ///< in magnitude, if the whole file has been read

@@ -68,12 +68,11 @@ class ResultWriter {
     if (gauges_.times().size() >= 512) flush();
   }
 
-  void write(const Envelope<Real, Space>& envelope, const Snapshot<Real, Space>& state) {
+  void write(const Envelope<Real, Space>& envelope) {
     for (std::size_t n = 0; n < detail::envelope_variables.size(); ++n) {
       write_field<Space>(detail::envelope_variables[n].name, {},
                          [&](const Box& box, const Field<double, Space>& slab) {
-                           envelope.read(state, static_cast<Statistic>(n), box, slab,
-                                         detail::result_fill);
+                           envelope.read(static_cast<Statistic>(n), box, slab, detail::result_fill);
                          });
     }
   }

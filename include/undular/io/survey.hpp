@@ -14,7 +14,8 @@ struct SurveyOptions {
   Unit coordinates =
       Unit::unknown;             ///< by default as the file says, or else as its numbers suggest
   Unit heights = Unit::unknown;  ///< by default as the file says, or else metres
-  /// The map for a file in degrees. By default, one with its origin at the file's south-west point.
+  /// The map that the values are wanted on. For a file in degrees it is by default
+  /// one with its origin at the file's south-west point.
   std::optional<Projection> projection{};
 };
 
@@ -25,6 +26,9 @@ class Survey {
   explicit Survey(const std::filesystem::path& path, const SurveyOptions& options = {})
       : name_(path.string()), raster_(open(path, options.variable)), x_(raster_.x), y_(raster_.y) {
     if (options.heights != Unit::unknown) raster_.heights = options.heights;
+    detail::require(raster_.heights != Unit::unknown || raster_.unknown_unit.empty(), name_,
+                    ": its values are in ", detail::excerpt(raster_.unknown_unit),
+                    ", which is not a known unit of length; give the units.");
     if (is_matrix()) return;
     detail::require(x_.size() > 1, name_, ": all values lie at one x; give at least two.");
     if (y_.size() == 1) y_.clear();
@@ -39,12 +43,16 @@ class Survey {
       return;
     }
     if (projection_ && projection_->is_geographic()) projection_.reset();
-    const double scale = unit == Unit::unknown ? projection_->metres_per_unit()
-                                               : detail::metres_in(unit) * raster_.coordinate_scale;
+    const double scale =
+        unit == Unit::unknown ? projection_->metres_per_unit() : detail::metres_in(unit);
     for (auto* points : {&x_, &y_}) {
       for (double& point : *points) point *= scale;
     }
     if (scale != 1) notes_ += detail::text(", coordinates in units of ", scale, " m");
+    if (!projection_ || y_.empty()) return;
+    detail::require(!options.projection || options.projection->is_same_as(*projection_), name_,
+                    ": its coordinate system is not the bed's; warp it to that with gdalwarp.");
+    distortion_ = std::abs(projection_->scale_at({x_[x_.size() / 2], y_[y_.size() / 2]}) - 1);
   }
 
   /// A bare matrix has no coordinates: its values belong to the grid's nodes.
@@ -54,15 +62,18 @@ class Survey {
   /// Where the values stand, in metres, rising. A profile has no y.
   const std::vector<double>& points(int axis) const { return axis == 0 ? x_ : y_; }
   const std::optional<Projection>& projection() const { return projection_; }
-  /// The largest relative error in length that mapping degrees to metres makes.
+  /// How far lengths on the map are from those on the ground, relative to them.
   double distortion() const { return distortion_; }
   /// Whether the file calls its values depths.
   bool says_depth() const { return raster_.says_depth; }
 
   /// How the file was understood, in a line.
   std::string description() const {
-    return detail::text(raster_.format, ", ", columns(), " x ", rows(), notes_,
-                        detail::metres_in(raster_.heights) != 1 ? ", heights in feet" : "");
+    return detail::text(
+        raster_.format, ", ", columns(), " x ", rows(), notes_,
+        detail::metres_in(raster_.heights) != 1
+            ? detail::text(", values in units of ", detail::metres_in(raster_.heights), " m")
+            : "");
   }
 
   /// The values in metres at this rank's nodes, cropped, and interpolated or averaged.

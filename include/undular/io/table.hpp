@@ -3,6 +3,7 @@
 
 #include <span>
 #include <undular/io/cells.hpp>
+#include <undular/io/units.hpp>
 #include <undular/support/curve.hpp>
 #include <utility>
 
@@ -22,20 +23,31 @@ class TableReader {
     while (next_line()) {
       if (parse()) {
         pending_ = true;
-        check_last_heading();
         return;
       }
       if (headings_.size() == max_headings) break;
       headings_.emplace_back(cells_.begin(), cells_.end());
       heading_line_ = lines_.number();
+      heading_separator_ = separator_of(line_);
     }
     lines_.fail(
-        "no row of numbers was found; give a table of numbers, under a header if you wish.");
+        "no row of numbers was found; give a table with only numbers in it, under a header if you "
+        "wish. Remove any column of text.");
   }
 
   /// The cells of each line above the numbers.
   const std::vector<std::vector<std::string>>& headings() const { return headings_; }
   const LineReader& lines() const { return lines_; }
+
+  /// From the last heading that has a name for each column, or else a remark that has.
+  std::vector<ColumnName> column_names() const {
+    const auto header = std::find_if(headings_.rbegin(), headings_.rend(), [&](const auto& cells) {
+      return cells.size() == row_.size();
+    });
+    const std::vector<std::string>& cells = header == headings_.rend() ? remark_ : *header;
+    return cells.size() == row_.size() ? std::vector<ColumnName>(cells.begin(), cells.end())
+                                       : std::vector<ColumnName>();
+  }
 
   /// Moves to the next row. Its length is not checked.
   bool next() {
@@ -52,6 +64,7 @@ class TableReader {
 
   /// The same, for a table whose rows all have `columns` numbers.
   bool next(std::size_t columns) {
+    if (pending_) check_last_heading();
     if (!next()) return false;
     if (row_.size() != columns) {
       lines_.fail("the row has ", row_.size(), " numbers, where ", columns,
@@ -65,11 +78,26 @@ class TableReader {
   std::span<const double> row() const { return row_; }
 
  private:
+  /// A spreadsheet's error in a cell also starts with #, but is no remark.
+  static std::size_t remark_in(std::string_view line) {
+    const std::size_t mark = line.find('#');
+    for (const std::string_view error :
+         {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!"}) {
+      if (mark != std::string_view::npos && line.substr(mark).starts_with(error))
+        return std::string_view::npos;
+    }
+    return mark;
+  }
+
   bool next_line() {
     while (lines_.next(line_)) {
       plain_signs(line_);
-      const std::size_t remark = line_.find('#');
+      const std::size_t remark = remark_in(line_);
       const std::string_view content = trimmed(std::string_view(line_).substr(0, remark));
+      if (content.empty() && remark != std::string::npos && decimal_mark_ == 0) {
+        split_cells(std::string_view(line_).substr(remark + 1), cells_);
+        remark_.assign(cells_.begin(), cells_.end());
+      }
       if (content.starts_with('%') || content.starts_with('!') || content == "\x1A") continue;
       split_cells(content, cells_);
       if (!cells_.empty()) return true;
@@ -101,13 +129,18 @@ class TableReader {
     if (headings_.empty() || headings_.back().size() != row_.size()) return;
     const auto& cells = headings_.back();
     const auto is_number = [](const std::string& cell) { return to_number(cell).has_value(); };
-    const auto starts_as_number = [](const std::string& cell) {
-      return cell.empty() ||
-             std::string_view("+-.0123456789").find(cell[0]) != std::string_view::npos;
+    const auto has_digit = [](const std::string& cell) {
+      return cell.find_first_of("0123456789") < 2;
     };
-    if (starts_as_number(cells[0]) &&
-        (row_.size() == 1 || std::all_of(cells.begin(), cells.end(), starts_as_number) ||
-         2 * std::count_if(cells.begin(), cells.end(), is_number) >= std::ssize(cells))) {
+    // "Survey 2024" is a title, unless a header stands above it.
+    const bool may_be_title = heading_separator_ == ' ' && !has_digit(cells[0]) &&
+                              (headings_.size() == 1 || headings_.end()[-2].size() != cells.size());
+    const auto starts_with_digit = [](const std::string& cell) {
+      return cell.find_first_not_of("+-.") == cell.find_first_of("0123456789") && !cell.empty() &&
+             cell != "-";
+    };
+    if ((std::any_of(cells.begin(), cells.end(), is_number) && !may_be_title) ||
+        std::all_of(cells.begin(), cells.end(), starts_with_digit)) {
       throw InputError(
           text(lines_.name(), ":", heading_line_, ": ",
                excerpt(*std::find_if_not(cells.begin(), cells.end(), is_number)),
@@ -120,7 +153,9 @@ class TableReader {
   std::vector<std::string_view> cells_;
   std::vector<double> row_;
   std::vector<std::vector<std::string>> headings_;
+  std::vector<std::string> remark_;  // the last above the numbers
   std::int64_t heading_line_ = 0;
+  char heading_separator_ = ' ';
   bool pending_ = false;
   char decimal_mark_ = 0;
 };
@@ -153,6 +188,26 @@ inline Curve read_curve(const std::filesystem::path& path) {
   detail::TableReader table(file, path.string());
   auto columns = detail::read_columns(table, 2);
   return {std::move(columns[0]), std::move(columns[1])};
+}
+
+/// A table of time and height, in seconds and metres. A header may give other units, as in
+/// "t (min), eta (cm)", or the other order.
+inline Curve read_record(const std::filesystem::path& path) {
+  std::ifstream file = detail::open_input(path, max_table_bytes);
+  detail::TableReader table(file, path.string());
+  const auto names = table.column_names();
+  auto columns = detail::read_columns(table, 2);
+  if (names.empty()) return {std::move(columns[0]), std::move(columns[1])};
+  const std::size_t time = names[1].is_any_of({"t", "time"}) ? 1 : 0;
+  const std::string& unit = names[time].unit;
+  for (double& t : columns[time])
+    t *= unit == "ms"                              ? 1e-3
+         : unit.starts_with("min")                 ? 60
+         : unit == "h" || unit.starts_with("hour") ? 3600
+                                                   : 1;
+  const double metres = detail::metres_in(detail::unit_named(names[1 - time].unit));
+  for (double& height : columns[1 - time]) height *= metres;
+  return {std::move(columns[time]), std::move(columns[1 - time])};
 }
 
 }  // namespace undular

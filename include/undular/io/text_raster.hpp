@@ -81,6 +81,16 @@ inline Raster headed_raster(const TextSource& source, const GridHeader& header) 
 
 /// South row first. A single column is a row.
 inline Raster matrix_raster(const TextSource& source, TableReader& table) {
+  for (const std::vector<std::string>& heading : table.headings()) {
+    const bool has_coordinates =
+        std::any_of(heading.begin(), heading.end(), [](const std::string& cell) {
+          return ColumnName(cell).is_any_of({"y", "lat", "latitude", "northing"});
+        });
+    if (has_coordinates && std::abs(std::ssize(heading) - std::ssize(table.row())) <= 1) {
+      table.lines().fail("the table has ", table.row().size(),
+                         " columns; keep just x, y and the value.");
+    }
+  }
   Raster raster{.columns = static_cast<int>(table.row().size()), .format = "matrix"};
   while (table.next(raster.columns)) {
     if (++raster.rows > max_raster_side)
@@ -101,32 +111,25 @@ struct PointColumns {
 
   PointColumns(const TableReader& table, Raster& raster)
       : count(table.row().size()), value(count - 1) {
-    if (table.headings().empty() || table.headings().back().size() != count) return;
-    std::array<std::size_t, 2> found{count, count};
-    std::vector<std::string> names;
-    for (const std::string& cell : table.headings().back()) {
-      const std::string& name = names.emplace_back(lower_case(cell));
-      const std::string word = name.substr(0, name.find_first_not_of("abcdefghijklmnopqrstuvwxyz"));
-      if (word == "x" || word == "easting" || word == "lon" || word == "long" ||
-          word == "longitude")
-        found[0] = names.size() - 1;
-      if (word == "y" || word == "northing" || word == "lat" || word == "latitude")
-        found[1] = names.size() - 1;
-    }
-    if (found[0] < count && (count == 2 || found[1] < count)) {
-      x = found[0];
-      y = found[1];
+    const std::vector<ColumnName> names = table.column_names();
+    if (names.empty()) return;
+    const auto column = [&](std::initializer_list<std::string_view> words) -> std::size_t {
+      return std::find_if(names.begin(), names.end(),
+                          [&](const ColumnName& name) { return name.is_any_of(words); }) -
+             names.begin();
+    };
+    const std::size_t east =
+        column({"x", "e", "east", "easting", "lon", "long", "longitude", "distance"});
+    const std::size_t north = column({"y", "n", "north", "northing", "lat", "latitude"});
+    if (east < count && (count == 2 || north < count)) {
+      x = east;
+      y = north;
       value = count == 2 ? 1 - x : 3 - x - y;
     }
-    const auto unit_in = [](const std::string& name) {
-      const auto has = [&](const char* part) { return name.find(part) != std::string::npos; };
-      if (has("(ft") || has("[ft") || has("_ft") || has("feet")) return Unit::feet;
-      return has("(m)") || has("[m]") || name.ends_with("_m") ? Unit::metres : Unit::unknown;
-    };
     raster.coordinates =
-        count == 3 && names[x].starts_with("lon") ? Unit::degrees : unit_in(names[x]);
-    raster.heights = unit_in(names[value]);
-    raster.says_depth = names[value].find("depth") != std::string::npos;
+        count == 3 && names[x].word.starts_with("lon") ? Unit::degrees : unit_named(names[x].unit);
+    raster.heights = unit_named(names[value].unit);
+    raster.says_depth = names[value].is_any_of({"depth", "water"});
   }
 };
 
@@ -159,7 +162,7 @@ inline void read_points(TableReader& table, const PointColumns& columns,
     const double value = value_or_nan(table.row()[columns.value]);
     if (!std::isnan(slot) && slot != value)
       table.lines().fail("this point was given before, with the value ", slot,
-                         "; keep one of them.");
+                         "; keep one of them, or for a step in the bed, move one a little.");
     slot = value;
   }
   for (int j = window.y.begin; j < window.y.end; ++j) sink(j, row_of(j));

@@ -19,6 +19,9 @@ class Simulation {
   /// too, the state holds the last good step. Returns Flow::stop if an observer ended it early.
   template <class... Observers>
   Flow run(double end, Observers... observers) {
+    detail::require(
+        stepper_.values().data() == state_.storage().data() && stepper_.time() == state_.time(),
+        "The state was replaced, or its time set, after this simulation was made; make a new one.");
     const detail::Finally settle([this] {
       stepper_.settle();
       state_.set_time(stepper_.time());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <undular/backend/forcing.hpp>
 #include <undular/model/equations.hpp>
 #include <undular/model/physics.hpp>
 #include <undular/sbp/spectrum.hpp>
@@ -16,6 +17,7 @@ struct Medium {
   double still_level;
   std::array<double, 2> wavenumbers{};  ///< the spectral radius on each axis
   double wet_nodes = 0;
+  double source_decay = 0;  ///< the sources' fastest, in 1/s
 
   Layout layout() const { return domain.layout(slots.fields); }
   bool is_dispersive() const { return slots.xi != Slots::none; }
@@ -24,10 +26,11 @@ struct Medium {
   }
 };
 
-/// Writes the fixed fields of this rank's nodes, and returns how many of them are wet.
+/// Writes the fixed fields of this rank's nodes and counts the wet ones. Returns their largest
+/// depth.
 template <class Real, class Space>
-double fill_sites(const Medium<Real, Space>& medium, const SerreGreenNaghdi& equations,
-                  const Bed& bed) {
+double fill_sites(Medium<Real, Space>& medium, const SerreGreenNaghdi& equations, const Bed& bed,
+                  bool needs_depth) {
   const Grid& grid = medium.domain.grid;
   const SiteFields<Real>& fields = medium.domain.site_fields;
   const auto host = Kokkos::create_mirror_view(medium.domain.sites);
@@ -36,16 +39,16 @@ double fill_sites(const Medium<Real, Space>& medium, const SerreGreenNaghdi& equ
   const auto land = bed.land.on(grid, "The land mask");
   const auto lambda = equations.lambda.on(grid, "lambda");
   const Box owned = grid.owned();
-  double wet_nodes = 0;
+  double deepest = 0;
   for (int j = owned.y.begin; j < owned.y.end; ++j) {
     for (int i = owned.x.begin; i < owned.x.end; ++i) {
       if (land(i, j) != 0) {
         sites(0, i, j) = land_depth<Real>;
         continue;
       }
-      ++wet_nodes;
+      ++medium.wet_nodes;
       const double depth = bed.still_level - elevation(i, j);
-      const bool needs_depth = equations.lambda_factor || equations.damping > 0;
+      deepest = std::max(deepest, depth);
       if ((needs_depth && depth <= 0) || std::abs(depth) > 1e9) {
         throw InputError(text("The still depth is ", depth, " at ", place_of_node(grid, i, j),
                               ". Set the bed's still_level to the level of the water, and mark "
@@ -66,14 +69,15 @@ double fill_sites(const Medium<Real, Space>& medium, const SerreGreenNaghdi& equ
     }
   }
   Kokkos::deep_copy(medium.domain.sites, host);
-  return wet_nodes;
+  return deepest;
 }
 
 template <class Real, class Space>
 std::shared_ptr<const Medium<Real, Space>> make_medium(const Space& space, const Grid& grid,
                                                        const SerreGreenNaghdi& equations,
                                                        bool dispersive, const Operator& op,
-                                                       const Bed& bed, bool has_sources) {
+                                                       const Bed& bed,
+                                                       const SourceSummary& sources) {
   require_positive(equations.gravity, "Gravity");
   require_not_negative(equations.damping, "damping");
   require_finite(bed.still_level, "The still level");
@@ -96,12 +100,17 @@ std::shared_ptr<const Medium<Real, Space>> make_medium(const Space& space, const
   }
   if (equations.damping > 0) fields.speed = fields.count++;
   domain.damping = equations.damping;
-  domain.is_forced = has_sources || equations.damping > 0;
+  domain.is_forced = sources.acts || equations.damping > 0;
 
+  const bool needs_depth =
+      equations.lambda_factor || equations.damping > 0 || !sources.decay_rates.empty();
+  double deepest = 0;
   grid.ranks().together([&] {
     domain.sites = allocate<Real>(space, "undular::sites", domain.layout(fields.count).size());
-    medium.wet_nodes = fill_sites(medium, equations, bed);
+    deepest = fill_sites(medium, equations, bed, needs_depth);
   });
+  deepest = grid.ranks().max(deepest);
+  for (const auto& decay_rate : sources.decay_rates) medium.source_decay += decay_rate(deepest);
   medium.wet_nodes = grid.ranks().sum(medium.wet_nodes);
   require(medium.wet_nodes > 0, "Every node is land; leave some water.");
   domain.has_land = medium.wet_nodes < static_cast<double>(grid.nodes());

@@ -42,7 +42,7 @@ class Model final : public System<Real, Space> {
         const Source& source = {}, Choice /*traversal*/ = {}, const Space& space = {})
       : medium_(detail::make_medium<Real>(space, grid, detail::as_general(equations),
                                           Equations::dispersive, op, bed,
-                                          detail::acts_anywhere(source, grid))),
+                                          detail::summarise(source, grid))),
         traversal_(grid.dimensions() == 1 ? traverse<1, Equations::dispersive, Choice>(source)
                                           : traverse<2, Equations::dispersive, Choice>(source)) {}
 
@@ -71,6 +71,7 @@ class Model final : public System<Real, Space> {
                     "model's state().");
   }
 
+  /// For the library's own use.
   const std::shared_ptr<const detail::Medium<Real, Space>>& medium() const { return medium_; }
 
   // What a Stepper calls.
@@ -110,7 +111,8 @@ class Model final : public System<Real, Space> {
   }
 
   double frequency(const Values& u) const override {
-    return detail::wet_maximum(view(0, u), detail::LocalFrequency<Real>(view(0, u)));
+    return std::hypot(detail::wet_maximum(view(0, u), detail::LocalFrequency<Real>(view(0, u))),
+                      medium_->source_decay);
   }
 
   RunError explain(double t, const Values& good, const Values& tried,

@@ -67,8 +67,10 @@ class RightHandSide {
   /// rates = ∂q/∂t, which is zero on land.
   template <class In, class Out>
   void operator()(double t, const Variables<In>& q, const Variables<Out>& rates) {
-    require_match(q);
-    require_match(rates);
+    model_.ranks().together([&] {
+      require_match(q);
+      require_match(rates);
+    });
     detail::import_state(state_.medium(), q, state_.storage().data());
     model_.rate(t, state_.storage(), rates_.storage());
     detail::export_rates<Real>(state_.medium(), rates_.storage().data(), rates);

@@ -90,7 +90,19 @@ void read_into(const Space& space, const Reader<Real>& read, Quantity quantity, 
   space.fence();
 }
 
+template <class Real, class Space>
+void copy_values(const Space& space, const Interpolant<Real>& from, const Vector<Real, Space>& to) {
+  Real* data = to.data();
+  for_each_index(
+      space, "undular::copy", static_cast<Index>(to.size()),
+      KOKKOS_LAMBDA(Index n) { data[n] = from(n); });
+  space.fence();
+}
+
 }  // namespace detail
+
+template <class Real, class Space>
+class State;
 
 /// The water at one time. One that an observer is given copies nothing, and lasts for that call.
 template <class Real = double, class Space = DefaultSpace>
@@ -119,14 +131,20 @@ class Snapshot {
 
   // For the library's own use.
   const detail::Medium<Real, Space>& medium() const { return *medium_; }
-  const Interpolant<Real>& interpolant() const { return values_; }
 
- protected:
-  void point_at(const Interpolant<Real>& values) { values_ = values; }
+  const MediumPointer& shared_medium() const { return medium_; }
+  /// Refuses a snapshot of another model; `what` is the object that was made for this one.
+  void require_same_model(const Snapshot& other, const char* what) const {
+    detail::require(medium_ == other.medium_, "This ", what,
+                    " was made for another model; make one from this model's state.");
+  }
 
  private:
+  friend class State<Real, Space>;
+
   MediumPointer medium_;
   Interpolant<Real> values_;
+  Vector<Real, Space> storage_;  // a State's, so that a snapshot taken from one cannot dangle
 };
 
 /// A snapshot that owns its values, and that integrate() advances. Model::state() makes one.
@@ -136,29 +154,23 @@ class State : public Snapshot<Real, Space> {
  public:
   /// Still water.
   State(typename Snapshot<Real, Space>::MediumPointer medium, double time)
-      : Snapshot<Real, Space>(std::move(medium), {time, nullptr}),
-        storage_(detail::allocate<Real>(this->space(), "undular::state",
-                                        this->medium().layout().size())) {
+      : Snapshot<Real, Space>(std::move(medium), {time, nullptr}) {
+    this->storage_ =
+        detail::allocate<Real>(this->space(), "undular::state", this->medium().layout().size());
     set_time(time);
+  }
+  /// Keeps what an observer is given.
+  explicit State(const Snapshot<Real, Space>& snapshot) : State(snapshot.medium_, snapshot.time()) {
+    detail::copy_values(this->space(), snapshot.values_, storage());
   }
   State(State&&) noexcept = default;
   State& operator=(State&&) noexcept = default;
 
-  State clone() const { return State(*this, storage_); }
-  void set_time(double time) { this->point_at({time, storage_.data()}); }
+  State clone() const { return State(static_cast<const Snapshot<Real, Space>&>(*this)); }
+  void set_time(double time) { this->values_ = {time, storage().data()}; }
 
   /// The unknowns as a Stepper takes them. Their form and order are the library's own.
-  const Vector<Real, Space>& storage() const { return storage_; }
-
- private:
-  State(const Snapshot<Real, Space>& snapshot, const Vector<Real, Space>& values)
-      : Snapshot<Real, Space>(snapshot),
-        storage_(detail::allocate<Real>(this->space(), "undular::state", values.size())) {
-    Kokkos::deep_copy(storage_, values);
-    set_time(snapshot.time());
-  }
-
-  Vector<Real, Space> storage_;
+  const Vector<Real, Space>& storage() const { return this->storage_; }
 };
 
 }  // namespace undular

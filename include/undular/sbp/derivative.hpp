@@ -70,7 +70,7 @@ class Derivative {
   /// 1ᵀ M in, over all ranks.
   template <class In>
   double integral(const In& in) const {
-    detail::Shape::of(in).require_match(grid_, "The integrand");
+    grid_.ranks().together([&] { detail::Shape::of(in).require_match(grid_, "The integrand"); });
     return grid_.ranks().sum(
         detail::weighted_sum(space_, grid_.owned(), stencils_[0], stencils_[1], in));
   }
@@ -78,8 +78,10 @@ class Derivative {
  private:
   template <class In, class Out>
   void apply(int axis, const In& in, const Out& out) {
-    detail::Shape::of(in).require_match(grid_, "The view to differentiate");
-    detail::Shape::of(out).require_match(grid_, "The view for the derivative");
+    grid_.ranks().together([&] {
+      detail::Shape::of(in).require_match(grid_, "The view to differentiate");
+      detail::Shape::of(out).require_match(grid_, "The view for the derivative");
+    });
     detail::copy_to_block<Real>(space_, in, {copy_.data(), layout_});
     detail::differentiate(space_, stencils_[axis], axis, halo_.exchange(copy_.data()), out);
   }

@@ -58,12 +58,21 @@ class Sponge {
             {{0, nx_}, {ny - covered_[3], ny}}};
   }
 
+  double decay_rate(double depth) const {
+    const auto table = detail::download(table_);
+    std::array<double, 2> most{};
+    for (int n = 0; n < nodes_; ++n) {
+      double& on_axis = most[n < nx_ ? 0 : 1];
+      on_axis = std::max(on_axis, table(n) + table(nodes_ + n) * std::sqrt(depth));
+    }
+    return most[0] + most[1];
+  }
+
   KOKKOS_FORCEINLINE_FUNCTION Rates<Real> operator()(const Point<Real>& at) const {
     const Real* given = table_.data();
     const Real* by_depth = given + nodes_;
-    const Real sigma =
-        given[at.i] + given[nx_ + at.j] +
-        (by_depth[at.i] + by_depth[nx_ + at.j]) * std::sqrt(detail::magnitude(at.depth));
+    const Real sigma = given[at.i] + given[nx_ + at.j] +
+                       (by_depth[at.i] + by_depth[nx_ + at.j]) * std::sqrt(at.depth);
     return {-sigma * at.elevation, -sigma * at.u, -sigma * at.v, -sigma * (at.elevation - at.gap),
             -sigma * at.w};
   }

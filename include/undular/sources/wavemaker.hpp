@@ -119,6 +119,7 @@ class Wavemaker {
       const std::pair part{first, first + detail::Index{count_} * along_};
       Kokkos::deep_copy(host.space, Kokkos::subview(signals_, part),
                         Kokkos::subview(host.signals, part));
+      host.space.fence();  // the model may run on another instance of the space
     }
   }
 

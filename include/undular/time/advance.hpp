@@ -27,7 +27,8 @@ Flow run_loop(Stepper<Real, Space>& stepper, double end, const Present& present,
         if (observer.schedule.next(now) != t) return;
         observer.schedule.pop();
         try {
-          wants_stop |= observer(present(stepper.at(std::min(t, now)))) == Flow::stop;
+          wants_stop |=
+              observer(present(stepper.at(t < now - time_slack(now) ? t : now))) == Flow::stop;
         } catch (...) {
           if (ranks.size() == 1) throw;
           if (!error) error = std::current_exception();
@@ -38,7 +39,9 @@ Flow run_loop(Stepper<Real, Space>& stepper, double end, const Present& present,
     }
   };
 
-  (observers.schedule.begin(stepper.time(), stepper.statistics().steps > 0), ...);
+  (observers.schedule.begin(stepper.progress().start_time, stepper.time(),
+                            stepper.statistics().steps > 0),
+   ...);
   observe();
   while (stepper.time() < end && !(wants_stop && ranks.size() == 1) &&
          stepper.step(end, wants_stop)) {

@@ -6,13 +6,13 @@
 namespace undular::detail {
 
 /// Σ weight[m] term[m], over the terms whose weight is not zero.
-template <class Real, class Term = const Real*>
+template <class Real>
 struct Combination {
   int terms = 0;
   Array<Real, Tableau::max_stages + 1> weight;
-  Array<Term, Tableau::max_stages + 1> term;
+  Array<const Real*, Tableau::max_stages + 1> term;
 
-  void add(double factor, const Term& values) {
+  void add(double factor, const Real* values) {
     if (factor == 0) return;
     weight[terms] = static_cast<Real>(factor);
     term[terms++] = values;

@@ -34,7 +34,7 @@ inline double time_slack(double t) {
 struct EachStep {
   bool due = false;
 
-  void begin(double /*start*/, bool /*resumed*/) { due = false; }
+  void begin(double /*origin*/, double /*start*/, bool /*resumed*/) { due = false; }
   void stepped() { due = true; }
   double next(double now) const { return due ? now : never; }
   void pop() { due = false; }
@@ -46,10 +46,11 @@ struct Timetable {
   Times times;
   std::int64_t index = 0;
 
-  /// A resumed run has already been observed at its start.
-  void begin(double start, bool resumed) {
+  /// `origin` is where the stepper began. If it has moved since, `start` has been observed already.
+  void begin(double origin, double start, bool resumed) {
     const double first = start + (resumed ? 1 : -1) * time_slack(start);
-    for (index = times.index_near(start); resumed ? times(index) <= first : times(index) < first;) {
+    for (index = times.index_near(origin, start);
+         resumed ? times(index) <= first : times(index) < first;) {
       ++index;
     }
   }
@@ -65,8 +66,8 @@ struct EvenTimes {
   double operator()(std::int64_t n) const {
     return spacing.from + static_cast<double>(n) * spacing.interval;
   }
-  std::int64_t index_near(double start) {
-    if (from_start) spacing.from = start;
+  std::int64_t index_near(double origin, double start) {
+    if (from_start) spacing.from = origin;
     const double passed = std::max(0.0, (start - spacing.from) / spacing.interval - 1);
     require(spacing.interval > 2 * time_slack(start) && passed < 1e15, "An interval of ",
             spacing.interval, " is lost in the rounding of t = ", start, "; give a longer one.");
@@ -78,7 +79,7 @@ struct ListedTimes {
   std::vector<double> times;
 
   double operator()(std::int64_t n) const { return n < std::ssize(times) ? times[n] : never; }
-  static std::int64_t index_near(double /*start*/) { return 0; }
+  static std::int64_t index_near(double /*origin*/, double /*start*/) { return 0; }
 };
 
 template <class Schedule, class Function>

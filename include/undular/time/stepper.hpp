@@ -35,6 +35,7 @@ struct Statistics {
 
 /// All that a stepper remembers besides u and its rate. With those it continues bit for bit.
 struct Progress {
+  double start_time = 0;
   double time = 0;
   double time_residue = 0;  ///< what rounding has dropped from the sum of the steps
   double next_step = 0;     ///< 0 until the first step is chosen
@@ -92,12 +93,15 @@ class Stepper {
         *values = detail::allocate<Real>(system.space(), "undular::stepper", size());
       }
     });
-    progress_.time = previous_time_ = time;
+    progress_.start_time = progress_.time = previous_time_ = time;
     refresh();
     detail::require(stepping_.step || is_adaptive() || progress_.stable_step > 0,
                     "This method has no error estimate and this system no stability limit; "
                     "give a step.");
   }
+
+  Stepper(const Stepper&) = delete;
+  Stepper& operator=(const Stepper&) = delete;
 
   System<Real, Space>& system() const { return system_; }
   double time() const { return progress_.time; }
@@ -247,11 +251,15 @@ class Stepper {
     progress_.statistics.rhs_evaluations += stepping_.method.stages();
 
     if (is_adaptive()) {
+      const auto history = progress_.inverse_errors;
       if (!control(attempt.step, outcome.error)) {
         ++progress_.statistics.rejected_steps;
         return Verdict::rejected;
       }
-      if (lands) progress_.next_step = std::max(progress_.next_step, wanted);
+      if (span < wanted) {  // a step cut short says nothing of the next
+        progress_.next_step = wanted;
+        progress_.inverse_errors = history;
+      }
     } else if (!std::isfinite(outcome.error)) {
       throw system_.explain(time(), u_, other_u_, calm_step_ > 0 ? attempt.step / calm_step_ : 0);
     }

@@ -221,7 +221,7 @@ class Paddle {
           const int node = detail::wrap(n, along().nodes());
           const double speed = local_[node].depth > 0 ? local_[node].radiation_speed(omega) : 0;
           parts.push_back(strength * speed *
-                          std::cos(turn.phase_step * node + wave.phase - quarter));
+                          std::cos(turn.phase_step * node + wave.phase * two_pi / 360 - quarter));
         }
       }
     }

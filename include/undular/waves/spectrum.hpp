@@ -13,7 +13,7 @@ struct Wave {
   double period = 0;
   /// Of travel, in degrees anticlockwise from +x. By default, square to the wavemaker.
   std::optional<double> direction{};
-  double phase = 0;
+  double phase = 0;  ///< in degrees
 };
 
 /// An irregular sea.
@@ -69,7 +69,7 @@ struct Spectrum {
     for (int n = 0; n < count; ++n) {
       const double omega =
           0.5 * peak + band * (n + 0.25 + 0.5 * uniform());  // so the sea never repeats
-      const double phase = 2 * std::numbers::pi * uniform();
+      const double phase = 360 * uniform();
       // Golden-ratio steps give every narrow band of frequency the whole spread.
       const double quantile = std::fmod(first_quantile + n * std::numbers::phi, 1.0);
       const double amplitude = std::sqrt(density(omega, depth, gravity));

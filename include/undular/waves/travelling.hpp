@@ -156,7 +156,7 @@ class TravellingWave {
   double w(double r) const { return -wave_.celerity() * wave_.depth * evaluate(slope_, r) / h(r); }
 
   /// The exact values at time t, over a flat bed at the wave's depth.
-  Initial on(const Grid& grid, double t = 0) const {
+  Initial initial(const Grid& grid, double t = 0) const {
     const auto field = [&](double (TravellingWave::*profile)(double) const, double factor) {
       return [*this, grid, t, profile, factor](double x, double y) {
         return factor * (this->*profile)(wave_.distance(grid, x, y, t));
