@@ -93,7 +93,8 @@ TEST_CASE("A run that goes dry says when and where", "[failure][quick]") {
   const Grid grid(walled(0, 20, 101));
   const Bed bed{.elevation = [](double x) { return 0.8 * std::exp(-(x - 14) * (x - 14) / 4); },
                 .still_level = 1};
-  const Stepping stepping = GENERATE(Stepping{}, Stepping{.method = rk4()}, Stepping{.step = 2e-4});
+  const Stepping stepping =
+      GENERATE(Stepping{}, Stepping{.method = rk4(), .max_step = 0.02}, Stepping{.step = 2e-4});
   Model shallow(grid, ShallowWater{}, sbp(4), bed, Drain{});
   Model dispersive(grid, SerreGreenNaghdi{}, sbp(4), bed, Drain{});
   for (Model<>* model : {&shallow, &dispersive}) {

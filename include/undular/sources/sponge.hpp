@@ -12,8 +12,8 @@ enum class Side { west, east, south, north };
 struct SpongeLayer {
   Side side = Side::west;
   double width = 0;
-  /// σ at the boundary, in 1/s. By default 12 √(g d) / width at each node, which leaves e⁻⁸ of a
-  /// long wave that goes in and comes back.
+  /// σ at the boundary, in 1/s. By default 10 √(g d) / width at each node, which leaves 0.13% of a
+  /// long wave that goes in and comes back; more would reflect short oblique waves.
   std::optional<double> strength{};
 };
 
@@ -34,7 +34,7 @@ class Sponge {
       detail::require(layer.width > 0 && layer.width <= axis.length(), "A sponge is ", layer.width,
                       " wide; give a width above 0 and up to the grid's ", axis.length(), ".");
       if (layer.strength) detail::require_not_negative(*layer.strength, "A sponge's strength");
-      const double strength = layer.strength.value_or(12 * std::sqrt(gravity) / layer.width);
+      const double strength = layer.strength.value_or(10 * std::sqrt(gravity) / layer.width);
       double* sigma = table.data() + (layer.strength ? 0 : nodes_) + (index == 0 ? 0 : nx_);
       int covered = 0;
       for (int n = 0; n < axis.nodes(); ++n) {

@@ -217,17 +217,24 @@ class Stepper {
     });
   }
 
-  /// Throws if steps have collapsed, rather than go on with ever smaller ones.
+  /// Throws if steps have collapsed, rather than go on with ever smaller ones. Short steps that
+  /// hold steady in deep enough water are a fast source's due.
   void require_headway(double step) {
     if (stepping_.step) return;
     // What accuracy alone may ask for falls with the tolerance as tolerance^(1/order).
     const double accuracy = std::pow(stepping_.tolerance.absolute, 1.0 / stepping_.method.order);
-    const double slow = calm_step_ * std::min(1e-3, 0.1 * accuracy);
-    crawl_ = step < slow && step < stepping_.max_step.value_or(slow) ? crawl_ + 1 : 0;
+    const double slow = std::min(calm_step_ * std::min(1e-3, 0.1 * accuracy),
+                                 stepping_.max_step.value_or(calm_step_));
+    if (step >= slow) crawl_ = 0;
+    if (step < slow && crawl_++ == 0) crawl_step_ = step;
     const double resolution = 16 * std::numeric_limits<double>::epsilon() * std::abs(time());
-    if (crawl_ > longest_crawl || !(step > std::max(resolution, 1e-100))) {
-      throw system_.explain(time(), u_, other_u_, 0);
+    bool stuck = !(step > std::max(resolution, 1e-100));
+    if (crawl_ > longest_crawl) {
+      crawl_ = 0;
+      stuck |= step < crawl_step_ / 10 || step < 1e-4 * slow ||
+               system_.frequency(u_) * calm_step_ > 100 * stepping_.method.stability_limit;
     }
+    if (stuck) throw system_.explain(time(), u_, other_u_, 0);
   }
 
   Verdict try_step(double end, bool wants_stop) {
@@ -323,6 +330,7 @@ class Stepper {
   double previous_time_ = 0;
   double calm_step_ = 0;  // the longest stability limit so far: the scale by which steps are small
   int crawl_ = 0;
+  double crawl_step_ = 0;  // the first of those attempts
 };
 
 }  // namespace undular

@@ -11,7 +11,8 @@ struct Placement {
   std::optional<double> x{};
   std::optional<double> y{};
   double start = 0;
-  /// The time over which the waves grow to full height. By default, four periods.
+  /// The time over which the waves grow to full height. By default four periods, or up to 30 for
+  /// regular waves that are near the shortest period or run nearly along the line.
   std::optional<double> ramp{};
 };
 
@@ -43,7 +44,15 @@ class Paddle {
     detail::require_not_negative(wave.amplitude, "A wave's amplitude");
     require_period(wave.period, "period");
     require_direction(wave.direction);
-    return sum_of({wave}, wave.period);
+    // A ramp spreads the frequency, and what reaches one at which waves cannot leave stays for
+    // long.
+    const double omega = two_pi / wave.period;
+    const double sideways = theory().radiation_speed(omega) * theory().wavenumber(omega) *
+                            (1 - std::abs(heading(wave).sine));
+    const double margin = heading(wave).sine == 0
+                              ? theory().highest_frequency() - omega
+                              : std::min(theory().highest_frequency() - omega, sideways);
+    return sum_of({wave}, std::clamp(16 / margin, 4 * wave.period, 30 * wave.period));
   }
 
   /// The part of the spectrum that can be made, scaled up to the whole height.
@@ -59,7 +68,7 @@ class Paddle {
     return sum_of(
         spectrum.waves(response_.highest_frequency(), spectrum.direction.value_or(90 * axis_),
                        theory().depth, theory().gravity),
-        spectrum.peak_period);
+        4 * spectrum.peak_period);
   }
 
   /// The direction in which a wave leaves. Along a periodic axis a whole number of crests must
@@ -203,8 +212,8 @@ class Paddle {
     return range.size() >= along().nodes() ? Range{0, along().nodes()} : range;
   }
 
-  WaveLine sum_of(const std::vector<Wave>& waves, double typical_period) const {
-    double shortest = typical_period;
+  WaveLine sum_of(const std::vector<Wave>& waves, double default_ramp) const {
+    double shortest = waves.front().period;
     for (const Wave& wave : waves) shortest = std::min(shortest, wave.period);
     WaveLine line = silent_line(two_pi / shortest);
     const Range nodes = nearby();
@@ -227,7 +236,7 @@ class Paddle {
     }
     line.signal =
         [nodes, omegas, parts = std::make_shared<const std::vector<double>>(std::move(parts)),
-         start = placement_.start, ramp = placement_.ramp.value_or(4 * typical_period),
+         start = placement_.start, ramp = placement_.ramp.value_or(default_ramp),
          sum = std::vector<double>(nodes.size())](double t, std::span<double> strength) mutable {
           const double grown = detail::smooth_ramp(t - start, ramp);
           std::fill(sum.begin(), sum.end(), 0.0);
