@@ -3,6 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMP_PROC_BIND=false
+export KOKKOS_DISABLE_WARNINGS=1 # the memory and traffic are counted on more ranks than cores
 
 run() { OMP_NUM_THREADS=$2 mpirun --oversubscribe --bind-to none -n "$1" build/bin/undular_bench_ranks; }
 

@@ -20,12 +20,15 @@ void report(const std::vector<std::pair<std::string, Counters>>& results) {
   for (const auto& [name, counters] : results) {
     if (counters.count("operations") == 0 && name != "baseline") continue;
     const double rate = counters.at("rate");
-    std::printf("| %-22s | %4.0f | %5.1fx |", name.c_str(), rate / 1e6, rate / figure("baseline"));
-    const double peak_share = 100 * rate * figure(name, "operations") / figure("multiply-add");
-    const double triad_share = 100 * rate * figure(name, "traffic") / figure("triad");
-    std::isnan(peak_share + triad_share)
-        ? std::printf(" | |\n")
-        : std::printf(" %3.0f%% | %3.0f%% |\n", peak_share, triad_share);
+    const auto cell = [](double value, int decimals, const char* unit) {
+      std::isnan(value) ? std::printf(" |") : std::printf(" %5.*f%s |", decimals, value, unit);
+    };
+    std::printf("| %-22s |", name.c_str());
+    cell(rate / 1e6, 0, "");
+    cell(rate / figure("baseline"), 1, "x");
+    cell(100 * rate * figure(name, "operations") / figure("multiply-add"), 0, "%");
+    cell(100 * rate * figure(name, "traffic") / figure("triad"), 0, "%");
+    std::printf("\n");
   }
 
   const double paper_seconds =

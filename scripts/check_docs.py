@@ -14,7 +14,8 @@ def stripped(code: str) -> str:
 
 def main() -> None:
     examples = [stripped(path.read_text(encoding="utf-8"))
-                for path in (ROOT / "examples").rglob("*.[ch]pp")]
+                for folder in ("examples", "benchmarks")
+                for path in (ROOT / folder).rglob("*.[ch]pp")]
     faults = []
     for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
         text = page.read_text(encoding="utf-8")
