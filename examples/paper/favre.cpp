@@ -24,8 +24,8 @@ int main(int argc, char** argv) {
         for (double& y : height.y) y /= Bore::h0;
         const Panel panel{text("ε = ", epsilon, ", scaled time ", scaled_time), "x / h0",
                           "(h - h0) / h0"};
-        const double front = Bore{epsilon}.froude() * scaled_time;
-        driver.line(panel, "Undular", height.within(front - 25, front + 15));
+
+        driver.line(panel, "Undular", height.within(40, 95));
         if (const auto wei =
                 driver.data(text("Favre/dh", epsilon, "t", scaled_time, "_FNPF.txt"))) {
           driver.figure("RMS / h0, " + panel.title,

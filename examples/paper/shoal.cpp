@@ -51,7 +51,7 @@ void run_shoal(Driver& driver, const ShoalCase& waves) {
   const Panel panel{text("T = ", period, " s"), "x (m)", "amplitude (m)"};
   for (int m = 0; m < count; ++m) {
     const std::string name = text("harmonic ", m + 1);
-    driver.line(panel, name, harmonics[m].within(0, 25));
+    driver.line(panel, name, harmonics[m].within(3, 25));
     if (const auto measured = driver.data(text("semi_shoal/T", period, "_", m + 1, ".csv"))) {
       driver.figure(text("RMS of ", name, ", ", panel.title, ", mm"),
                     1e3 * driver.compare(panel, name, harmonics[m], *measured),

@@ -38,6 +38,10 @@ def draw_panel(axes: Axes, rows: list[Row]) -> None:
     axes.set(title=first["panel"], xlabel=first["x_label"],
              ylabel=first["y_label"], xscale=first["scale"],
              yscale=first["scale"])
+    places = sorted({float(row["x"]) for row in rows})
+    if first["scale"] == "log" and len(places) < 6:
+        axes.set_xticks(places, [f"{place:g}" for place in places])
+        axes.set_xticks([], minor=True)
 
 
 def draw(source: Path, picture: Path) -> None:
