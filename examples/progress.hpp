@@ -6,6 +6,7 @@
 #include <chrono>
 #include <cmath>
 #include <cstdio>
+#include <cstdlib>
 #include <string>
 
 /// A bar with the time remaining on a terminal, and a plain line now and then in a log.
@@ -43,7 +44,8 @@ class ProgressLine {
  private:
   using Clock = std::chrono::steady_clock;
 
-  bool terminal_ = isatty(STDOUT_FILENO) != 0;
+  // mpirun gives its ranks a terminal, even when it writes to a log itself.
+  bool terminal_ = isatty(STDOUT_FILENO) != 0 && std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr;
   Clock::time_point started_ = Clock::now();
   double shown_ = 0;
 };

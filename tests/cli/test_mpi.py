@@ -16,11 +16,16 @@ FIXED = BAY.replace("[numerics]", "[numerics]\nstep = 0.0625")
 @pytest.mark.parametrize("ranks", [1, 2, 3, 4, 6])
 def test_ranks_change_nothing(undular, ranks):
     periodic = FIXED + '[boundary]\ny = "periodic"\n'
-    for text, tolerance in (periodic, 1e-12), (BAY, 1e-5):
-        alone = undular.run(text)
-        split = undular.run(text, ranks=ranks)
-        assert_same(split, alone, tolerance)
-        assert split.ranks == ranks
+    split = undular.run(periodic, ranks=ranks)
+    assert_same(split, undular.run(periodic), 1e-12)
+    assert split.ranks == ranks
+
+    # Adaptive steps fall at other times, and statistics are sampled at steps.
+    split, alone = undular.run(BAY, ranks=ranks), undular.run(BAY)
+    sampled = ["max_surface", "max_speed", "wave_height"]
+    assert_same(split.drop_vars(sampled), alone.drop_vars(sampled), 1e-5)
+    for name in sampled:
+        assert abs(split[name] - alone[name]).max() < alone[name].max() / 200
 
 
 @pytest.mark.parametrize("name", ["area.tif", "esri.asc", "points.xyz"])
