@@ -26,19 +26,23 @@ void time_steps(int order) {
   const double seconds = grid.ranks().max(stepper.statistics().seconds - first.seconds);
   const double memory = grid.ranks().max(resident_bytes() - before);
   if (grid.ranks().rank() > 0) return;
-  std::printf("%.1f %.1f %ld %ld %ld\n", 5e-6 * static_cast<double>(attempts * grid.nodes()) / seconds, memory / 1e6, per_step[0], per_step[1], per_step[2]);
+  std::printf("%.1f %.1f %ld %ld %ld\n",
+              5e-6 * static_cast<double>(attempts * grid.nodes()) / seconds, memory / 1e6,
+              per_step[0], per_step[1], per_step[2]);
 }
 
 }  // namespace
 
 // MPI's profiling interface counts the traffic.
 // NOLINTBEGIN(*-naming)
-int MPI_Isend(const void* data, int count, MPI_Datatype type, int to, int tag, MPI_Comm ranks, MPI_Request* request) {
+int MPI_Isend(const void* data, int count, MPI_Datatype type, int to, int tag, MPI_Comm ranks,
+              MPI_Request* request) {
   ++sent_messages;
   sent_bytes += count;
   return PMPI_Isend(data, count, type, to, tag, ranks, request);
 }
-int MPI_Allreduce(const void* in, void* out, int count, MPI_Datatype type, MPI_Op operation, MPI_Comm ranks) {
+int MPI_Allreduce(const void* in, void* out, int count, MPI_Datatype type, MPI_Op operation,
+                  MPI_Comm ranks) {
   ++reductions;
   return PMPI_Allreduce(in, out, count, type, operation, ranks);
 }

@@ -9,4 +9,6 @@ struct Kernel {
   KOKKOS_FUNCTION void operator()(int n) const { values(n) = host_only(); }
 };
 
-void launch(const Kokkos::View<double*>& values) { Kokkos::parallel_for("host call", 1, Kernel<Kokkos::View<double*>>{values}); }
+void launch(const Kokkos::View<double*>& values) {
+  Kokkos::parallel_for("host call", 1, Kernel<Kokkos::View<double*>>{values});
+}

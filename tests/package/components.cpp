@@ -5,5 +5,8 @@
 
 int main(int /*argc*/, char** argv) {
   const undular::Survey survey(argv[1]);
-  return undular::harmonic_amplitudes(survey.points(0), 1, undular::mpi(MPI_COMM_WORLD).size()).empty() ? 1 : 0;
+  return undular::harmonic_amplitudes(survey.points(0), 1, undular::mpi(MPI_COMM_WORLD).size())
+                 .empty()
+             ? 1
+             : 0;
 }
