@@ -57,8 +57,9 @@ class Result:
 
 
 def filled(values: Values) -> Values:
-    return np.asarray(values, dtype=float) + np.where(
-        getattr(values, "mask", False), np.nan, 0)
+    result = np.array(values, dtype=np.float64)
+    result[getattr(values, "mask", False)] = np.nan
+    return result
 
 
 def plain(words: str) -> str:
