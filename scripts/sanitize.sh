@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 export LSAN_OPTIONS="suppressions='$PWD/tests/support/leaks.txt':print_suppressions=0"
-export UBSAN_OPTIONS=print_stacktrace=1
+export UBSAN_OPTIONS=print_stacktrace=1 OMP_NUM_THREADS=1
 if [[ ${1:-} == quick ]]; then
   cmake -B build/sanitize '-DUNDULAR_TEST_FOLDERS=backend;io' >/dev/null
   cmake --build build/sanitize --target undular_tests
@@ -13,5 +13,5 @@ else
   cmake -B build/sanitize '-DUNDULAR_TEST_FOLDERS=*' >/dev/null
   cmake --build build/sanitize --target undular_tests undular_command
   # What is left out repeats the same code on large grids, and would take hours here.
-  PYTEST_ADDOPTS='-m "not long"' ctest --test-dir build/sanitize --output-on-failure --label-exclude long
+  PYTEST_ADDOPTS='-m "not long"' ctest --test-dir build/sanitize --parallel "$(nproc)" --output-on-failure --label-exclude long
 fi

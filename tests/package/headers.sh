@@ -16,7 +16,7 @@ for n in "${!layers[@]}"; do
 done
 
 mapfile -t headers < <(cd include && find undular -name '*.hpp' | sort)
-flags=(-std=c++20 -fopenmp -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Werror
+flags=(-std=c++20 -fPIC -fopenmp -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Werror
   -Iinclude -DOMPI_SKIP_MPICXX)
 while read -r folder; do flags+=(-isystem "$folder"); done < <(
   grep -oP -e '-isystem (\\"\K[^\\]+|\K\S+)' build/lint/compile_commands.json | sort -u)
@@ -37,7 +37,7 @@ check() {
   done
   ((failed == 0))
   printf '#include <%s>\n' "${headers[@]}" >"$out/all.cpp"
-  "$1" "${flags[@]}" -include "$out/kokkos.hpp" -fPIC -c "$out/all.cpp" -o "$out/first.o"
+  "$1" "${flags[@]}" -include "$out/kokkos.hpp" -c "$out/all.cpp" -o "$out/first.o"
   cp "$out/first.o" "$out/second.o"
   "$1" -shared "$out/first.o" "$out/second.o" -o "$out/both.so"
   echo "$1: ${#headers[@]} headers compile alone and link twice"
