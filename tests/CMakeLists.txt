@@ -24,6 +24,7 @@ catch_discover_tests(undular_tests TEST_SPEC "[long]" PROPERTIES LABELS long)
 add_test(NAME "Results are bit-identical on 1, 2 and 3 threads"
          COMMAND ${CMAKE_COMMAND} "-DTESTS=$<TARGET_FILE:undular_tests>"
                  -P "${CMAKE_CURRENT_SOURCE_DIR}/backend/compare_threads.cmake")
+set_tests_properties("Results are bit-identical on 1, 2 and 3 threads" PROPERTIES LABELS long)
 
 set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
                     OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe)
@@ -36,7 +37,7 @@ if(TARGET undular::mpi)
   foreach(ranks 1 2 3 4 6)
     add_test(NAME "The library on ${ranks} ranks"
              COMMAND "${MPIEXEC_EXECUTABLE}" -n ${ranks} $<TARGET_FILE:undular_tests> "[mpi]")
-    set_tests_properties("The library on ${ranks} ranks" PROPERTIES TIMEOUT 600
+    set_tests_properties("The library on ${ranks} ranks" PROPERTIES TIMEOUT 600 LABELS long
                          ENVIRONMENT "OMP_NUM_THREADS=1;${mpi_environment}")
   endforeach()
 endif()
@@ -53,6 +54,9 @@ if(TARGET undular_command)
              COMMAND "${UNDULAR_PYTHON}" -B -m pytest -q -rs -p no:cacheprovider "${script}")
     set_tests_properties("The command: ${name}" PROPERTIES TIMEOUT 900 ENVIRONMENT
                          "UNDULAR=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/undular;MPIEXEC=${MPIEXEC_EXECUTABLE};${mpi_environment}")
+    if(name MATCHES "mpi|output|resume")
+      set_tests_properties("The command: ${name}" PROPERTIES LABELS long)
+    endif()
   endforeach()
 endif()
 

@@ -25,7 +25,7 @@ std::atomic<long> allocations = 0;
   std::free(memory);
 }
 
-TEST_CASE("Stepping allocates nothing", "[backend][quick]") {
+TEST_CASE("Stepping allocates nothing", "[backend][long]") {
   const Backend backend = GENERATE(Backend::strips, Backend::nodes);
   const Stepping stepping =
       GENERATE(Stepping{}, Stepping{.method = rk4(), .conserve_energy = true});

@@ -3,6 +3,7 @@
 
 #include "support/catch.hpp"
 #include "support/scenario.hpp"
+#include "support/seeds.hpp"
 
 using namespace undular;
 
@@ -23,7 +24,7 @@ Tableau method_for(unsigned seed) { return std::array{rk35(), rk49(), rk4()}[see
 TEST_CASE("Fused steps equal a plain Runge-Kutta loop over the right-hand side",
           "[backend][quick]") {
   const Backend backend = GENERATE(Backend::strips, Backend::nodes);
-  for (unsigned seed = 0; seed < 96; ++seed) {
+  for (unsigned seed = 0; seed < seeds(96); ++seed) {
     const Scenario s = lively(seed);
     CAPTURE(s, backend);
     Model model = s.model(backend);
@@ -40,7 +41,7 @@ TEST_CASE("Fused steps equal a plain Runge-Kutta loop over the right-hand side",
 }
 
 TEST_CASE("Both traversals take the same adaptive and relaxed steps", "[backend][quick]") {
-  for (unsigned seed = 0; seed < 48; ++seed) {
+  for (unsigned seed = 0; seed < seeds(48); ++seed) {
     const Scenario s = lively(seed);
     CAPTURE(s);
     const auto run = [&]<class Real>(Backend backend, Real /*precision*/) {
@@ -64,7 +65,7 @@ TEST_CASE("Both traversals take the same adaptive and relaxed steps", "[backend]
 // compare_threads.cmake runs this under several thread counts.
 TEST_CASE("Digests of some runs", "[.][digest]") {
   std::cout << "threads " << DefaultSpace().concurrency() << "\n";
-  for (unsigned seed = 0; seed < 12; ++seed) {
+  for (unsigned seed = 0; seed < seeds(12); ++seed) {
     Scenario s = lively(seed);
     s.nx += s.ny == 0 ? 9000 : 500;
     s.ny += s.ny == 0 ? 0 : 30;

@@ -46,7 +46,6 @@ def test_the_file_follows_its_contract(undular):
     np.testing.assert_array_equal(raster.ReadAsArray()[::-1], result.bed)
 
 
-@pytest.mark.long
 def test_the_obstacle_case_matches_the_converged_run(undular):
     shutil.copy(ROOT / "examples/cases/gaussian_obstacle.toml", undular.folder)
     undular("run", "gaussian_obstacle.toml")
@@ -59,7 +58,6 @@ def test_the_obstacle_case_matches_the_converged_run(undular):
 
 
 @pytest.mark.parametrize("name", ["flume", "harbour", "tsunami"])
-@pytest.mark.long
 def test_the_shipped_cases_run_without_a_warning(undular, name):
     shutil.copy(ROOT / f"examples/cases/{name}.toml", undular.folder)
     said = undular("run", f"{name}.toml")
@@ -67,7 +65,6 @@ def test_the_shipped_cases_run_without_a_warning(undular, name):
     assert undular.open(f"{name}.nc").gauge_surface.std("gauge_time").all()
 
 
-@pytest.mark.long
 def test_a_wavemaker_in_a_case_delivers_its_amplitude(undular):
     result = undular.run("""
         grid = {y = [0, 400], dy = 2, x = [0, 8], nx = 5}

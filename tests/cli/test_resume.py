@@ -46,7 +46,6 @@ def test_a_signal_stops_a_run_that_resumes_bit_for_bit(undular, unbroken,
 @pytest.mark.parametrize("case, first", [(SAVING, "case.checkpoint"),
                                          (LONG, "case_gauges.csv")],
                          ids=["with checkpoints", "before the first"])
-@pytest.mark.long
 def test_a_run_survives_being_killed_again_and_again(undular, unbroken, case,
                                                      first):
     undular.write(case)

@@ -1,11 +1,12 @@
 #include "support/catch.hpp"
 #include "support/scenario.hpp"
+#include "support/seeds.hpp"
 
 using namespace undular;
 
 TEST_CASE("Mass and energy rates vanish on any state, bed and coast", "[conservation][quick]") {
   const Backend backend = GENERATE(Backend::strips, Backend::nodes);
-  for (unsigned seed = 0; seed < 200; ++seed) {
+  for (unsigned seed = 0; seed < seeds(200); ++seed) {
     const Scenario s = Scenario::random(seed);
     CAPTURE(s, backend);
     Model model = s.model(backend);
@@ -18,7 +19,7 @@ TEST_CASE("Mass and energy rates vanish on any state, bed and coast", "[conserva
 
 TEST_CASE("Damping keeps mass and takes energy", "[conservation][quick]") {
   const Backend backend = GENERATE(Backend::strips, Backend::nodes);
-  for (unsigned seed = 0; seed < 100; ++seed) {
+  for (unsigned seed = 0; seed < seeds(100); ++seed) {
     Scenario s = Scenario::random(seed);
     s.damping = 1;
     CAPTURE(s, backend);
@@ -30,9 +31,9 @@ TEST_CASE("Damping keeps mass and takes energy", "[conservation][quick]") {
   }
 }
 
-TEST_CASE("A lake at rest stays at rest", "[conservation][quick]") {
+TEST_CASE("A lake at rest stays at rest", "[conservation][long]") {
   const Backend backend = GENERATE(Backend::strips, Backend::nodes);
-  for (unsigned seed = 0; seed < 40; ++seed) {
+  for (unsigned seed = 0; seed < seeds(40); ++seed) {
     Scenario s = Scenario::random(seed);
     s.damping = seed % 2;
     CAPTURE(s, backend);

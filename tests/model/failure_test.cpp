@@ -122,7 +122,7 @@ TEST_CASE("An unstable run names its likely cause", "[failure][quick]") {
   CHECK_THAT(failure.x, WithinAbs(4, 2.1));
 }
 
-TEST_CASE("The estimated stability limit is safe", "[failure]") {
+TEST_CASE("The estimated stability limit is safe", "[failure][long]") {
   for (unsigned seed = 0; seed < 30; ++seed) {
     Scenario s = Scenario::random(seed);
     s.nx = std::min(s.nx, 60);

@@ -2,6 +2,7 @@
 #include "support/catch.hpp"
 #include "support/reference.hpp"
 #include "support/scenario.hpp"
+#include "support/seeds.hpp"
 
 using namespace undular;
 
@@ -68,7 +69,7 @@ TEST_CASE("The right-hand side equals the reference files", "[model][quick]") {
 
 TEST_CASE("The right-hand side equals the paper's formulas on random states", "[model][quick]") {
   const Backend backend = GENERATE(Backend::strips, Backend::nodes);
-  for (unsigned seed = 0; seed < 60; ++seed) {
+  for (unsigned seed = 0; seed < seeds(60); ++seed) {
     Scenario s = Scenario::random(seed);
     s.land_share = 0;
     s.lambda_field = false;
@@ -99,7 +100,7 @@ TEST_CASE("The standard initial values keep the bed term", "[model][quick]") {
 
 TEST_CASE("Swapping x and y swaps the answer", "[model][quick]") {
   const Backend backend = GENERATE(Backend::strips, Backend::nodes);
-  for (unsigned seed = 100; seed < 160; ++seed) {
+  for (unsigned seed = 100; seed < 100 + seeds(60); ++seed) {
     Scenario s = Scenario::random(seed);
     if (s.ny == 0) continue;
     s.damping = seed % 2;
