@@ -8,7 +8,7 @@ export UBSAN_OPTIONS=print_stacktrace=1 OMP_NUM_THREADS=1
 if [[ ${1:-} == quick ]]; then
   cmake -B build/sanitize '-DUNDULAR_TEST_FOLDERS=backend;io' >/dev/null
   cmake --build build/sanitize --target undular_tests
-  build/sanitize/bin/undular_tests '[quick]'
+  build/sanitize/bin/undular_tests '[quick]~Fused steps*'
 else
   cmake -B build/sanitize '-DUNDULAR_TEST_FOLDERS=*' >/dev/null
   cmake --build build/sanitize --target undular_tests undular_command
