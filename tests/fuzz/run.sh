@@ -30,6 +30,7 @@ for target in "${targets[@]}"; do
   cd "$root/build/fuzz/$target"
   seed "$target"
   clang++ -std=c++20 -O1 -g -fopenmp -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
+    -Wno-pass-failed \
     -D_GLIBCXX_ASSERTIONS "-I$root/include" -isystem "$kokkos/include" "$root/tests/fuzz/$target.cpp" \
     "-L$kokkos/lib" -lkokkoscore -ldl -o fuzzer
   if ! OMP_NUM_THREADS=1 OMP_PROC_BIND=false ./fuzzer corpus "-max_total_time=$seconds" -timeout=10 2>log; then
