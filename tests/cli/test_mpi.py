@@ -20,12 +20,15 @@ def test_ranks_change_nothing(undular, ranks):
     assert_same(split, undular.run(periodic), 1e-12)
     assert split.ranks == ranks
 
-    # Adaptive steps fall at other times, and statistics are sampled at steps.
+    # The tolerance bounds a root mean square. Adaptive steps fall at other
+    # times, and so do the samples of the statistics.
     split, alone = undular.run(BAY, ranks=ranks), undular.run(BAY)
-    sampled = ["max_surface", "max_speed", "wave_height"]
-    assert_same(split.drop_vars(sampled), alone.drop_vars(sampled), 1e-5)
-    for name in sampled:
-        assert abs(split[name] - alone[name]).max() < alone[name].max() / 200
+    for name, values in alone.data_vars.items():
+        gap = abs(split[name] - values)
+        if name in ("max_surface", "max_speed", "wave_height"):
+            assert gap.max() < values.max() / 200
+        else:
+            assert ((gap / (1 + abs(values))) ** 2).mean() ** 0.5 < 1e-6
 
 
 @pytest.mark.parametrize("name", ["area.tif", "esri.asc", "points.xyz"])
