@@ -1,6 +1,6 @@
 #pragma once
 
-#include <undular/support/kokkos.hpp>
+#include <undular/support/numbers.hpp>
 
 namespace undular {
 

@@ -95,26 +95,5 @@ auto download(const View& view) {
   return Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace(), view);
 }
 
-// These serve numbers and vectors of numbers alike, on the host and on a device.
-template <class V>
-KOKKOS_FORCEINLINE_FUNCTION V larger(V a, V b) {
-  return a > b ? a : b;
-}
-
-template <class V>
-KOKKOS_FORCEINLINE_FUNCTION V smaller(V a, V b) {
-  return a < b ? a : b;
-}
-
-template <class V>
-KOKKOS_FORCEINLINE_FUNCTION V magnitude(V a) {
-  return larger(a, -a);
-}
-
-template <class V>
-KOKKOS_FORCEINLINE_FUNCTION V square(V a) {
-  return a * a;
-}
-
 }  // namespace detail
 }  // namespace undular
