@@ -6,11 +6,14 @@
 namespace undular::detail {
 
 /// An operator on one axis, scaled by its spacing, as kernels read it.
-/// The table is that of a short axis with the same two ends. A vector of consecutive rows can be
-/// loaded from any column(i), and is zero beyond a wall.
+/// The table is that of a short axis with the same two ends. A vector of consecutive nodes can be
+/// loaded from any column(i), or from up to max_reach beside it, and is zero beyond a wall.
 template <class Real>
 struct Stencil {
   static constexpr int widest_vector = 16;
+  static constexpr int margin = 3 * widest_vector;
+  /// The table's rows. The last is followed by the other diagonals of D.
+  enum : int { weight, over_weight, in_closure, on_edge, lowest_diagonal };
 
   const Real* table = nullptr;
   int nodes = 1;
@@ -21,15 +24,20 @@ struct Stencil {
   int pitch = 0;
 
   KOKKOS_FORCEINLINE_FUNCTION int column(int i) const {
-    if (closure == 0) return widest_vector;
-    return widest_vector + (i < closure ? i : larger(closure, i - omitted));
+    const int inner = closure + Operator::max_reach;
+    if (closure == 0) return margin + inner;
+    return margin + (i < inner ? i : larger(inner, i - omitted));
+  }
+  /// A row of the table at node i, then at the nodes that follow.
+  KOKKOS_FORCEINLINE_FUNCTION const Real* row(int index, int i) const {
+    return table + index * pitch + column(i);
   }
   /// D[i][i + offset], then the same for the rows that follow.
   KOKKOS_FORCEINLINE_FUNCTION const Real* entries(int i, int offset) const {
-    return table + (reach + offset + 1) * pitch + column(i);
+    return row(lowest_diagonal + reach + offset, i);
   }
   /// M[i][i], then the same for the rows that follow.
-  KOKKOS_FORCEINLINE_FUNCTION const Real* weights(int i) const { return table + column(i); }
+  KOKKOS_FORCEINLINE_FUNCTION const Real* weights(int i) const { return row(weight, i); }
 
   KOKKOS_FORCEINLINE_FUNCTION bool has_node(int i) const {
     return closure == 0 || (0 <= i && i < nodes);
@@ -73,23 +81,31 @@ class Stencils {
 
  private:
   void build(const Space& space, int index, const Axis& axis, const Operator& op) {
-    constexpr int margin = Stencil<Real>::widest_vector;
+    using Rows = Stencil<Real>;
     Stencil<Real>& stencil = stencils_[index];
     stencil.nodes = axis.nodes();
     stencil.closure = axis.is_periodic() ? 0 : op.closure_rows();
     stencil.radius = op.radius();
     stencil.reach = op.reach(axis);
-    const int rows =
-        axis.is_periodic() ? margin : smaller(axis.nodes(), 2 * stencil.closure + margin);
+    const int enough = 2 * (stencil.closure + Operator::max_reach) + Rows::widest_vector;
+    const int rows = axis.is_periodic() ? enough : smaller(axis.nodes(), enough);
     stencil.omitted = axis.nodes() - rows;
-    stencil.pitch = rows + 2 * margin;
+    stencil.pitch = rows + 2 * Rows::margin;
 
     const Axis brief(0, 1, rows, axis.is_periodic() ? Boundary::periodic : Boundary::wall);
-    std::vector<double> table(static_cast<std::size_t>(2 * stencil.reach + 2) * stencil.pitch);
+    std::vector<double> table(
+        static_cast<std::size_t>(Rows::lowest_diagonal + 2 * stencil.reach + 1) * stencil.pitch);
     for (int i = 0; i < rows; ++i) {
-      table[margin + i] = op.weight(brief, i) * axis.spacing();
+      const auto at = [&](int row) -> double& {
+        return table[row * stencil.pitch + Rows::margin + i];
+      };
+      const int from_wall = axis.is_periodic() ? rows : smaller(i, rows - 1 - i);
+      at(Rows::weight) = op.weight(brief, i) * axis.spacing();
+      at(Rows::over_weight) = 1 / at(Rows::weight);
+      at(Rows::in_closure) = from_wall < stencil.closure ? 1 : 0;
+      at(Rows::on_edge) = from_wall == 0 ? 1 : 0;
       for (int offset = -stencil.reach; offset <= stencil.reach; ++offset) {
-        table[(stencil.reach + offset + 1) * stencil.pitch + margin + i] =
+        at(Rows::lowest_diagonal + stencil.reach + offset) =
             op.entry(brief, i, offset) / axis.spacing();
       }
     }
