@@ -4,10 +4,10 @@
 #include <undular/undular.hpp>
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are keywords and types
-#define UNDULAR_STRIPS(linkage, Real, dimensions, dispersive)                                 \
-  linkage template std::unique_ptr<undular::detail::Traversal<Real, undular::DefaultSpace>>   \
-  undular::detail::make_strips(const undular::detail::Physics<Real, dimensions, dispersive>&, \
-                               const undular::detail::Domain<Real, undular::DefaultSpace>&,   \
+#define UNDULAR_STRIPS(linkage, Real, dimensions, dispersive)                                \
+  linkage template std::unique_ptr<undular::detail::Traversal<Real, undular::DefaultSpace>>  \
+  undular::detail::make_strips(const undular::detail::SgnSet<Real, dimensions, dispersive>&, \
+                               const undular::detail::Domain<Real, undular::DefaultSpace>&,  \
                                undular::detail::RowSources<Real>)
 
 #if defined(UNDULAR_DEVICE_COMPILER)

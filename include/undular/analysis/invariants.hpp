@@ -20,7 +20,7 @@ struct Invariants {
 template <class Real, class Space>
 Invariants invariants(const Snapshot<Real, Space>& state) {
   const Reader<Real> read = state.reader();
-  const typename Reader<Real>::General physics{state.medium().gravity};
+  const typename Reader<Real>::General physics{{}, state.medium().gravity};
   const double level = state.medium().still_level;
   // The still water is summed apart from the waves, whose digits it would swamp.
   auto sums = detail::sum_over_nodes<detail::Totals<6>>(
@@ -30,12 +30,12 @@ Invariants invariants(const Snapshot<Real, Space>& state) {
         const double weight = read.weight(i, j);
         const auto site = read.site(i, j);
         const double h = read(Quantity::h, i, j);
-        sum[0] += weight * site.depth;
+        sum[0] += weight * read.depth(i, j);
         sum[1] += weight * read(Quantity::elevation, i, j);
         sum[2] += weight * h * read(Quantity::u, i, j);
         sum[3] += weight * h * read(Quantity::v, i, j);
         sum[4] += weight * physics.energy(read.values(i, j), site);
-        sum[5] += weight * site.depth * (level - site.depth / 2);
+        sum[5] += weight * read.depth(i, j) * (level - read.depth(i, j) / 2);
       });
   state.grid().ranks().sum(sums.value);
   return {sums[0] + sums[1], sums[2], sums[3],
@@ -76,7 +76,7 @@ SemiDiscreteRates semi_discrete_rates(Model<Real, Space>& model,
 
   const Reader<Real> read = values.reader();
   const Reader<Real> read_rates = rates.reader();
-  const typename Reader<Real>::General physics{state.medium().gravity};
+  const typename Reader<Real>::General physics{{}, state.medium().gravity};
   const double level = state.medium().still_level;
   auto sums = detail::sum_over_nodes<detail::Totals<4>>(
       state.space(), "undular::rates", state.grid().owned(),

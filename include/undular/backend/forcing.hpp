@@ -1,12 +1,12 @@
-// How traversals call sources. A source is a value with `Rates operator()(const Point&) const`.
-// It may also have:
+// How traversals hold sources. A set's forcing(source, place, node, site) calls one at a node.
+// A source may also have:
 //   void prepare(int stage, double t)   called on the host before each stage time is used
-//   double decay_rate(double depth) const   how fast it pulls towards still water of that depth
 //   std::vector<Box> regions() const    boxes outside which it returns zero; they may overlap
 #pragma once
 
-#include <memory>
-#include <undular/backend/strip_rows.hpp>
+#include <algorithm>
+#include <functional>
+#include <undular/backend/traversal.hpp>
 #include <vector>
 
 namespace undular::detail {
@@ -76,83 +76,6 @@ std::vector<Box> regions_of(const Source& source, const Grid& grid) {
       waiting.insert(waiting.end(), rest.data(), rest.data() + 4);
     }
   }
-  return result;
-}
-
-/// What a model must know of its sources.
-struct SourceSummary {
-  bool acts = false;
-  std::vector<std::function<double(double)>> decay_rates{};
-};
-
-template <class Source>
-SourceSummary summarise(const Source& sources, const Grid& grid) {
-  SourceSummary summary;
-  for_each_host_source(sources, [&]<class One>(const One& source) {
-    if (regions_of(source, grid).empty()) return;
-    summary.acts = true;
-    if constexpr (requires { source.decay_rate(1.0); }) {
-      summary.decay_rates.emplace_back(
-          [&source](double depth) { return source.decay_rate(depth); });
-    }
-  });
-  return summary;
-}
-
-/// One source, applied along a row of a strip. The call is virtual and made once a row, so the
-/// large kernels are compiled once however many kinds of source a program has.
-template <class Real>
-class RowSource {
- public:
-  virtual ~RowSource() = default;
-  virtual void prepare(const Attempt<Real>& attempt) = 0;
-  virtual const std::vector<Box>& regions() const = 0;
-  /// Adds to `count` wet nodes from `first` on; the pointers are to planes, at that node.
-  virtual void add(const Place& first, int count, const Real* nodes, const Real* depth,
-                   Real* rates) const = 0;
-};
-
-template <class Real>
-using RowSources = std::vector<std::unique_ptr<RowSource<Real>>>;
-
-template <class Physics, class Source, class Real = typename Physics::Real>
-class RowSourceOf final : public RowSource<Real> {
- public:
-  RowSourceOf(const Grid& grid, const Source& source)
-      : x_(grid.x()), regions_(regions_of(source, grid)), source_(source) {}
-
-  void prepare(const Attempt<Real>& attempt) override { prepare_source(source_, attempt); }
-  const std::vector<Box>& regions() const override { return regions_; }
-
-  [[gnu::flatten]] void add(const Place& first, int count, const Real* nodes, const Real* depth,
-                            Real* rates) const override {
-    const Place at = first;
-    const Axis x = x_;
-    UNDULAR_INDEPENDENT
-    for (int n = 0; n < count; ++n) {
-      typename Physics::template Values<Real> q;
-      UNDULAR_UNROLL
-      for (int f = 0; f < Physics::fields; ++f) q[f] = nodes[n + f * plane<Real>];
-      const auto k = Physics::forcing(
-          source_, {x.coordinate(at.i + n), at.y, at.t, at.i + n, at.j, at.stage}, q, depth[n]);
-      UNDULAR_UNROLL
-      for (int f = 0; f < Physics::fields; ++f) rates[n + f * plane<Real>] += k[f];
-    }
-  }
-
- private:
-  Axis x_;
-  std::vector<Box> regions_;
-  Source source_;
-};
-
-template <class Physics, class Source>
-RowSources<typename Physics::Real> row_sources(const Grid& grid, const Source& sources) {
-  RowSources<typename Physics::Real> result;
-  for_each_host_source(sources, [&]<class One>(const One& source) {
-    if (regions_of(source, grid).empty()) return;
-    result.push_back(std::make_unique<RowSourceOf<Physics, One>>(grid, source));
-  });
   return result;
 }
 

@@ -5,38 +5,44 @@
 
 namespace undular::detail {
 
-/// One kernel a stage, with a thread for each node and neighbouring threads along x.
-/// A step hands the host one number, the error sum; relaxation adds a kernel and five more.
-template <class Physics, class Source, class Space, class Real = typename Physics::Real>
+/// One kernel a stage, and one for each pass over the faces, with a thread for each node and
+/// neighbouring threads along x. A step hands the host one number, the error sum; the frequency
+/// adds a kernel and a number, and relaxation a kernel and five.
+template <class Set, class Source, class Space, class Real = typename Set::Real>
 class Nodes final : public Traversal<Real, Space> {
+  using Traversal<Real, Space>::domain_;
+
  public:
-  Nodes(const Physics& physics, const Domain<Real, Space>& domain, const Source& source)
-      : physics_(physics), domain_(domain), source_(source) {}
+  Nodes(const Set& set, const Domain<Real, Space>& domain, const Source& source)
+      : Traversal<Real, Space>(set, domain), set_(set), source_(source) {}
 
   void reserve(int stages) override {
     if (stages <= stages_) return;
     stages_ = stages;
-    inputs_.emplace(domain_, Physics::fields, stages);
+    inputs_.emplace(domain_, Set::fields, stages);
     inner_ = self_sufficient(domain_, 1);
-    layout_ = Layout::of<Real>(computed(stages - 1), Physics::fields);
+    layout_ = Layout::of<Real>(computed(set_.has_faces() ? stages : stages - 1), Set::fields);
     const auto array = [&](Index size) {
       return allocate<Real>(domain_.space, "undular::stage", size);
     };
+    if (set_.has_faces())
+      faces_ = array(layout_.size() / Set::fields * Set::dimensions * Set::face_values);
     if (stages == 1) return;
     rates_.resize(stages - 1);
     for (auto& rates : rates_) rates = array(layout_.size());
     for (auto& state : states_) state = array(layout_.size());
-    if (domain_.is_forced) work_ = array(domain_.layout(1).size());
+    if (Set::relaxes && domain_.is_forced) work_ = array(domain_.layout(1).size());
   }
 
-  StepSums::Type run(const Attempt<Real>& attempt) override {
+  StepSums run(const Attempt<Real>& attempt, bool wants_frequency) override {
     inputs_->start(attempt);
-    for_each_host_source(source_, [&](auto& source) { prepare_source(source, attempt); });
+    if (attempt.k1 != nullptr)
+      for_each_host_source(source_, [&](auto& source) { prepare_source(source, attempt); });
     const int stages = attempt.tableau->stages();
     for (int s = 1; s < stages; ++s) {
       const auto launch = [&, kernel = stage_kernel(attempt, s)](const Box& box) {
         if (box.empty()) return;
-        damp(kernel, box);
+        add_faces(kernel.in, box);
         for_each_node(domain_.space, "undular::stage", box, kernel);
       };
       const Box box = computed(stages - s);
@@ -51,23 +57,34 @@ class Nodes final : public Traversal<Real, Space> {
       for (int part = 0; part < 4; ++part) launch(edges[part]);
     }
     if (stages == 1) inputs_->finish();
-
-    const Box owned = domain_.grid.owned();
-    const auto last = stage_kernel(attempt, stages);
-    damp(last, owned);
-    const auto error = sum_over_nodes<double>(domain_.space, "undular::last", owned, last);
-    StepSums::Type sums;
-    if (attempt.wants_energy) {
-      const NodeEnergy<Physics> energy{
-          last.in, Patch<Real>::of(domain_.grid, attempt.u1, last.next.layout),
-          static_cast<Real>(attempt.step * attempt.tableau->a.back()[0]), work(attempt)};
-      sums = sum_over_nodes<StepSums::Type>(domain_.space, "undular::energy", owned, energy);
-    }
-    sums[StepSums::error] = error;
-    return sums;
+    return finish(attempt, wants_frequency);
   }
 
  private:
+  StepSums finish(const Attempt<Real>& attempt, bool wants_frequency) const {
+    const Box owned = domain_.grid.owned();
+    const auto last = stage_kernel(attempt, attempt.tableau->stages());
+    StepSums sums;
+    if (wants_frequency) {
+      sums.frequency =
+          max_over_nodes(domain_.space, "undular::limit", owned, NodeFrequency<Set>{last.in});
+    }
+    if (attempt.k1 == nullptr) return sums;
+    add_faces(last.in, owned);
+    const auto error = sum_over_nodes<double>(domain_.space, "undular::last", owned, last);
+    if constexpr (Set::relaxes) {
+      if (attempt.wants_energy) {
+        const NodeEnergy<Set> energy{
+            last.in, Patch<Real>::of(domain_.grid, attempt.u1, last.next.layout),
+            static_cast<Real>(attempt.step * attempt.tableau->a.back()[0]), work(attempt)};
+        sums.totals =
+            sum_over_nodes<StepSums::Type>(domain_.space, "undular::energy", owned, energy);
+      }
+    }
+    sums.totals[StepSums::error] = error;
+    return sums;
+  }
+
   /// The nodes at which a stage is needed when `later` more follow it.
   Box computed(int later) const {
     return stored_box(domain_.grid, domain_.grid.ranks().rank(),
@@ -78,28 +95,25 @@ class Nodes final : public Traversal<Real, Space> {
     return {attempt.wants_energy ? work_.data() : nullptr, domain_.layout(1)};
   }
 
-  NodeKernel<Physics, Source> stage_kernel(const Attempt<Real>& attempt, int s) const {
+  NodeKernel<Set, Source> stage_kernel(const Attempt<Real>& attempt, int s) const {
     const Tableau& tableau = *attempt.tableau;
     const auto scaled = [&](double weight) { return static_cast<Real>(attempt.step * weight); };
-    const NodeInputs<Physics> in{physics_,
-                                 domain_.stencils[0],
-                                 domain_.stencils[1],
-                                 domain_.site_fields,
-                                 inputs_->sites,
-                                 inputs_->u0,
-                                 inputs_->k0,
-                                 s - 1,
-                                 scaled(tableau.a[0][0]),
-                                 Patch<Real>::of(domain_.grid, states_[s % 2].data(), layout_)};
-    NodeKernel<Physics, Source> kernel{in,
-                                       source_,
-                                       domain_.grid.x(),
-                                       domain_.grid.y(),
-                                       attempt.stage_time(s),
-                                       domain_.damping > 0};
+    const NodeInputs<Set> in{set_,
+                             domain_.stencils[0],
+                             domain_.stencils[1],
+                             domain_.fixed,
+                             inputs_->sites,
+                             inputs_->u0,
+                             inputs_->k0,
+                             s - 1,
+                             scaled(tableau.a[0][0]),
+                             Patch<Real>::of(domain_.grid, states_[s % 2].data(), layout_),
+                             faces_.data()};
+    NodeKernel<Set, Source> kernel{in, source_, domain_.grid.x(), domain_.grid.y(),
+                                   attempt.stage_time(s)};
     const bool last = s == tableau.stages();
     if (last) {
-      kernel.rates = {attempt.k1, domain_.layout(Physics::fields)};
+      kernel.rates = {attempt.k1, this->layout()};
       kernel.next = {attempt.u1, kernel.rates.layout};
       if (!attempt.wants_error) return kernel;
       kernel.absolute = static_cast<Real>(attempt.tolerance.absolute);
@@ -117,14 +131,19 @@ class Nodes final : public Traversal<Real, Space> {
     return kernel;
   }
 
-  void damp(const NodeKernel<Physics, Source>& stage, const Box& box) const {
-    if (!stage.damped) return;
-    for_each_node(domain_.space, "undular::damp", box,
-                  NodeDamping<Physics>{stage.in, domain_.damping_scale(), stage.rates});
+  /// Gives the faces that the rates of a box read. An axis that wraps on to itself has each once.
+  void add_faces(const NodeInputs<Set>& in, const Box& box) const {
+    if (!set_.has_faces()) return;
+    for_each_face_pass<Set>([&]<int Pass>(Constant<Pass> /*pass*/) {
+      constexpr FacePass pass = Set::face_pass(Pass);
+      const Box along_x{domain_.faces(0, box.x, pass), box.y};
+      const Box along_y{box.x, domain_.faces(1, box.y, pass)};
+      for_each_node(domain_.space, "undular::faces", overlap(domain_.needs(box, 1), layout_.box),
+                    NodeFaces<Set, Pass>{in, along_x, along_y, faces_.data()});
+    });
   }
 
-  Physics physics_;
-  Domain<Real, Space> domain_;
+  Set set_;
   Source source_;
   int stages_ = 0;
   std::optional<StepHalos<Real, Space>> inputs_;
@@ -132,7 +151,7 @@ class Nodes final : public Traversal<Real, Space> {
   Layout layout_;
   std::vector<Vector<Real, Space>> rates_;
   std::array<Vector<Real, Space>, 2> states_;
-  Vector<Real, Space> work_;
+  Vector<Real, Space> faces_, work_;
 };
 
 }  // namespace undular::detail

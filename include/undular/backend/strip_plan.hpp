@@ -1,47 +1,10 @@
-// How the strip traversal cuts a rank's nodes into tiles, and how much memory a tile needs.
+// How the strip traversal cuts a rank's nodes into tiles.
 #pragma once
 
-#include <undular/backend/strip_rows.hpp>
+#include <undular/backend/strip_memory.hpp>
 #include <vector>
 
 namespace undular::detail {
-
-/// The last few rows of some planes, in a thread's buffer.
-struct Ring {
-  Index offset = 0;  ///< in planes
-  int rows = 1;
-  int planes = 0;
-};
-
-/// Stage s keeps its nodes while stage s + 1 reads them, and its rates until the step's last stage
-/// has caught up: `radius` rows for each stage between.
-struct StripMemory {
-  Ring start;                                             ///< u0, then the fixed fields
-  Array<Ring, Tableau::max_stages + 1> nodes{}, rates{};  ///< by stage; rates[0] is k0
-  Index planes = 0;
-
-  template <class Physics, class Domain>
-  static StripMemory plan(const Domain& domain, int stages) {
-    const bool flat = Physics::dimensions == 1;
-    const auto& y = domain.stencils[1];
-    const int radius = flat ? 0 : larger(y.radius, domain.least_reach());
-    const int closure = 2 * larger(0, y.reach - radius);  // rows at a wall reach further
-    StripMemory memory;
-
-    const auto ring = [&](int lag, int count) {
-      const Ring result{memory.planes, lag + 1 + closure, count};
-      memory.planes += Index{result.rows} * count;
-      return result;
-    };
-    memory.start = ring((stages + 1) * radius, Physics::fields + domain.site_fields.count);
-    for (int s = 0; s <= stages; ++s) {
-      memory.rates[s] = ring((stages - s) * radius, Physics::fields);
-      if (s > 0)
-        memory.nodes[s] = ring(2 * radius, Physics::node_values + (domain.damping > 0 ? 1 : 0));
-    }
-    return memory;
-  }
-};
 
 struct Tile {
   Box box;
@@ -61,14 +24,14 @@ struct StripPlan {
   static StripPlan make(const Domain<Real, Space>& domain, int stages, const StripMemory& memory) {
     const Box owned = domain.grid.owned();
     const auto& x = domain.stencils[0];
-    const int halo = stages * larger(x.radius, domain.least_reach()) + (x.reach - x.radius);
+    const int halo = stages * larger(x.radius, domain.reach) + (x.reach - x.radius);
     StripPlan plan;
     plan.margin = round_up(halo, line<Real>) + line<Real>;
 
     // As wide as keeps the rings in a level-2 cache, but not so narrow that halos are most of it.
     const Index cache_lines = 768 * 1024 / 64;
     const int halo_lines = 2 * (plan.margin / line<Real> - 1);
-    const int fitting = static_cast<int>(cache_lines / memory.planes) - halo_lines;
+    const int fitting = static_cast<int>(cache_lines / memory.busy_planes) - halo_lines;
     const int widest = smaller(larger(fitting, 3 * halo_lines), plane_lines - halo_lines - 2);
     const int lines = round_up(owned.x.size(), line<Real>) / line<Real>;
     plan.strips = (lines + widest - 1) / widest;
@@ -96,7 +59,7 @@ struct StripPlan {
       }
     }
     for (int phase = 0; phase < 2; ++phase) {
-      plan.phases[phase] = deal(tiles[phase], domain.space.concurrency());
+      plan.phases[phase] = share_out(tiles[phase], domain.space.concurrency());
     }
     return plan;
   }
@@ -105,7 +68,7 @@ struct StripPlan {
 
  private:
   /// Shares the tiles' rows evenly, in order, among as many threads as have enough to do.
-  static std::vector<std::vector<Tile>> deal(const std::vector<Tile>& tiles, int available) {
+  static std::vector<std::vector<Tile>> share_out(const std::vector<Tile>& tiles, int available) {
     constexpr Index nodes_worth_a_thread = 1000;
     Index nodes = 0;
     int rows = 0;
@@ -115,16 +78,16 @@ struct StripPlan {
     }
     const int threads = static_cast<int>(
         smaller<Index>(larger<Index>(nodes / nodes_worth_a_thread, 1), smaller(available, rows)));
-    std::vector<std::vector<Tile>> hands(threads);
+    std::vector<std::vector<Tile>> shares(threads);
     for (int thread = 0; thread < threads; ++thread) {
       Range mine = share(rows, threads, thread);
       for (const Tile& tile : tiles) {
         const Range part = overlap(tile.box.y, mine.shifted(tile.box.y.begin));
-        if (!part.empty()) hands[thread].push_back({{tile.box.x, part}, tile.strip});
+        if (!part.empty()) shares[thread].push_back({{tile.box.x, part}, tile.strip});
         mine = mine.shifted(-tile.box.y.size());
       }
     }
-    return hands;
+    return shares;
   }
 };
 

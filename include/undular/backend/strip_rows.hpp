@@ -1,45 +1,28 @@
-// The vector loops of the strip traversal. Each works along one row of a strip, on planes of a
-// fixed pitch in a thread's own buffers, so that every address is one pointer plus a constant.
+// The vector loops of the strip traversal. Each works along some positions of one row of a strip.
+//
+// A node's result must not depend on which nodes share its vector, since that changes with the
+// number of ranks. So where a vector holds both open and rough nodes, both kernels run, and the
+// general one overwrites just its own lanes.
 #pragma once
 
-#include <undular/backend/pack.hpp>
+#include <undular/backend/strip_view.hpp>
 #include <undular/backend/traversal.hpp>
 #include <undular/time/combination.hpp>
 
 namespace undular::detail {
 
-/// Cache lines in a plane. An odd count spreads the planes over the cache sets, and a row's lines
-/// must fit the bits of a mask.
-inline constexpr int plane_lines = 61;
+/// One bit for each cache line of a row.
+using LineMask = std::uint64_t;
 
-template <class Real>
-inline constexpr int plane = plane_lines* line<Real>;
-
-template <class Physics>
+template <class Set>
 struct StripRows {
-  using Real = typename Physics::Real;
+  using Real = typename Set::Real;
   using V = Pack<Real>;
-  using Values = typename Physics::template Values<V>;
-  using Node = typename Physics::template Node<V>;
-  using Sums = typename Physics::template Sums<V>;
-  static constexpr int fields = Physics::fields;
+  using Values = Array<V, Set::fields>;
+  using Row = StripRow<Set>;
+  static constexpr int fields = Set::fields;
   static constexpr int pitch = plane<Real>;
   static constexpr int step = lanes<Real>;
-  static constexpr int centre = Operator::max_reach;
-  /// With damping, each node's potential follows its other values.
-  static constexpr int potential = Physics::node_values;
-
-  /// A row and those around it: rows[centre + m] is m rows on.
-  using Rows = Array<const Real*, 2 * centre + 1>;
-
-  /// The step's first state, and what is fixed, along one row.
-  struct Start {
-    const Real* u0;
-    const Real* depth;
-    const Real* lambda;
-
-    Site<V> site(int p) const { return {load(depth + p), load(lambda + p)}; }
-  };
 
   /// Rows of main memory that a later pass will touch.
   struct Prefetch {
@@ -60,32 +43,24 @@ struct StripRows {
 
   /// One stage of one row: its rates, and from them the next stage's nodes.
   struct Stage {
-    Rows nodes;
-    Rows depths;
-    Start start;
+    Row row;
+    const Real* u0;
+    const Real* forcing;  ///< what sources add; null where none acts
+    const Real* rough;    ///< above zero in the general kernel's lanes
     Real* rates;
-    bool forced;  ///< whether `rates` already holds sources or damping
-    Real* next;   ///< null in the last stage
+    Real* next;  ///< null in the last stage
     Real own_weight;
     Combination<Real> earlier;
     Prefetch prefetch;
-    int i, j;  ///< the node at position 0
   };
 
-  template <int N>
-  static Array<V, N> load_planes(const Real* from) {
-    Array<V, N> values;
-    UNDULAR_UNROLL
-    for (int f = 0; f < N; ++f) values[f] = load(from + f * pitch);
-    return values;
-  }
-  static Values load_values(const Real* from) { return load_planes<fields>(from); }
-  static Node load_node(const Real* from) { return load_planes<Physics::node_values>(from); }
+  static LineMask line_of(int p) { return LineMask{1} << (p / line<Real>); }
 
-  template <std::size_t N>
-  static void store_planes(Real* to, const Array<V, N>& values) {
+  static Values load_values(const Real* from) {
+    Values values;
     UNDULAR_UNROLL
-    for (std::size_t f = 0; f < N; ++f) store(to + f * pitch, values[f]);
+    for (int f = 0; f < fields; ++f) values[f] = load(from + f * pitch);
+    return values;
   }
 
   static void add_terms(Values& sum, const Combination<Real>& terms, int p) {
@@ -96,206 +71,241 @@ struct StripRows {
     }
   }
 
-  static void store_next(const Physics& physics, const Start& start, Values q, Real* next, int p) {
+  /// Derives a node's values from u0 + increment, and gives each to put(where, value).
+  template <class Where, class Put>
+  static void put_node(const Set& set, const Real* u0, Values increment, const Where& site,
+                       Real* to, const Put& put) {
     UNDULAR_UNROLL
-    for (int f = 0; f < fields; ++f) q[f] += load(start.u0 + p + f * pitch);
-    store_planes(next + p, physics.node(q, start.site(p)));
+    for (int f = 0; f < fields; ++f) increment[f] += load(u0 + f * pitch);
+    const auto node = set.node(increment, site);
+    constexpr int always = Set::node_values - Set::face_inputs;
+    UNDULAR_UNROLL
+    for (int f = 0; f < always; ++f) put(to + f * pitch, node[f]);
+    if (Set::face_inputs == 0 || !set.has_faces()) return;
+    UNDULAR_UNROLL
+    for (int f = always; f < Set::node_values; ++f) put(to + f * pitch, node[f]);
   }
 
-  /// The first stage's nodes, from u0 + weight k0.
-  [[gnu::flatten]] static void open(const Physics physics, const Start start, Real weight,
-                                    const Real* k0, Real* next, Range span) {
+  /// Nodes from u0 + weight k0.
+  [[gnu::flatten, gnu::noinline]] static void open(const Set set, const Row& row, const Real* u0,
+                                                   Real weight, const Real* k0, Real* nodes,
+                                                   Range span) {
     for (int p = span.begin; p < span.end; p += step) {
       Values increment = load_values(k0 + p);
       UNDULAR_UNROLL
       for (int f = 0; f < fields; ++f) increment[f] *= weight;
-      store_next(physics, start, increment, next, p);
+      put_node(set, u0 + p, increment, row.site(p), nodes + p, store<Real>);
     }
   }
 
-  static void complete(const Physics& physics, const Stage& stage, const Node& own,
-                       const Sums& sums, int p) {
-    Values k = Physics::rate(own, stage.start.site(p), sums);
-    if (stage.forced) {
-      UNDULAR_UNROLL
-      for (int f = 0; f < fields; ++f) k[f] += load(stage.rates + p + f * pitch);
+  /// 1 where any of the values is not zero.
+  static V is_nonzero(const Values& values) {
+    return total_magnitude(values) != Real(0) ? broadcast(Real(1)) : V{};
+  }
+
+  /// The lines that have a node which is not asleep, or has a rate, among some positions.
+  [[gnu::flatten]] static LineMask awake(const Set set, const Row& row, const Real* u0,
+                                         const Real* k0, Range span, Range wanted) {
+    LineMask lines = 0;
+    for (int p = span.begin; p < span.end; p += step) {
+      const auto any = [&](V value) {
+        return any_positive(row.frame->only_within(wanted, p, value));
+      };
+      if (any(set.unrest(load_values(u0 + p), row.site(p))) || any(is_nonzero(load_values(k0 + p))))
+        lines |= line_of(p);
     }
-    store_planes(stage.rates + p, k);
+    return lines;
+  }
+
+  /// The lines that have a rate among some positions.
+  static LineMask moving(const StripFrame<Real>& frame, const Real* rates, Range span,
+                         Range wanted) {
+    LineMask lines = 0;
+    for (int p = span.begin; p < span.end; p += step) {
+      if (any_positive(frame.only_within(wanted, p, is_nonzero(load_values(rates + p)))))
+        lines |= line_of(p);
+    }
+    return lines;
+  }
+
+  /// One pass over the faces that start in the row `shift` on from `row`.
+  template <int AxisIndex, int Pass>
+  [[gnu::flatten, gnu::noinline]] static void faces(const Set set, const Row& row, int shift,
+                                                    Real* to, Range span) {
+    constexpr FacePass pass = Set::face_pass(Pass);
+    for (int p = span.begin; p < span.end; p += step) {
+      const auto values =
+          set.face(Constant<Pass>{}, StripLine<Set, AxisIndex, false>{row, p, shift});
+      UNDULAR_UNROLL
+      for (int f = 0; f < pass.count; ++f) store(to + p + (pass.first + f) * pitch, values[f]);
+    }
+  }
+
+  /// Zeroes the faces along x that lie beyond a wall.
+  static void trim_faces(const Row& row, const FacePass& pass, Real* to, Range span) {
+    for (int p = span.begin; p < span.end; p += step) {
+      const StripLine<Set, 0, false> along{row, p};
+      const V exists = smaller(along.has(0), along.has(1));
+      for (int f = pass.first; f < pass.first + pass.count; ++f)
+        store(to + p + f * pitch, exists > Real(0) ? load(to + p + f * pitch) : V{});
+    }
+  }
+
+  struct Kinds {
+    LineMask open = 0, rough = 0;
+  };
+
+  /// Marks the lanes that need the general kernel, and tells which lines have lanes of each kind.
+  [[gnu::flatten]] static void classify(const Set set, const Row& row, Real* rough, Range span,
+                                        Range wanted, Kinds& kinds) {
+    const StripFrame<Real>& frame = *row.frame;
+    const Real row_in_closure = *frame.stencils[1].row(Stencil<Real>::in_closure, row.j);
+    for (int p = span.begin; p < span.end; p += step) {
+      V measure = at_least(load(frame.stencils[0].row(Stencil<Real>::in_closure, frame.origin + p)),
+                           row_in_closure);
+      if (set.can_be_rough() && row_in_closure == 0) {
+        measure =
+            larger(set.roughness(StripNear<Set, true>{row, p, frame.stencils[0].radius}), measure);
+      }
+      store(rough + p, measure);
+      if (!any_positive(measure)) {
+        kinds.open |= line_of(p);
+        continue;
+      }
+      const V is_open = measure > Real(0) ? V{} : broadcast(Real(1));
+      if (any_positive(frame.only_within(wanted, p, measure))) kinds.rough |= line_of(p);
+      if (any_positive(frame.only_within(wanted, p, is_open))) kinds.open |= line_of(p);
+    }
+  }
+
+  template <class Near, class Put>
+  static void complete(const Set& set, const Stage& stage, const Near& near, const Put& put) {
+    const int p = near.p;
+    Values k = set.rate(near);
+    if (stage.forcing != nullptr) {
+      UNDULAR_UNROLL
+      for (int f = 0; f < fields; ++f) k[f] += load(stage.forcing + p + f * pitch);
+    }
+    UNDULAR_UNROLL
+    for (int f = 0; f < fields; ++f) put(stage.rates + p + f * pitch, k[f]);
     stage.prefetch(p);
     if (stage.next == nullptr) return;
     UNDULAR_UNROLL
     for (int f = 0; f < fields; ++f) k[f] *= stage.own_weight;
     add_terms(k, stage.earlier, p);
-
-    store_next(physics, stage.start, k, stage.next, p);
+    put_node(set, stage.u0 + p, k, near.site(), stage.next + p, put);
   }
 
-  /// The interior stencil's entries at one distance: ahead and behind along x, then along y.
-  using Interior = Array<Array<V, 4>, centre>;
-
-  /// Open water, where every lane has the interior stencil. `radius` is an int or a constant: only
-  /// radius 1 gains from being known, since unrolling further just spills registers.
+  /// Where every lane has the interior stencil and the set's open form.
   template <class Radius>
-  [[gnu::flatten]] static void open_water(const Physics physics, const Interior& interior,
-                                          Radius radius, const Stage& stage, Range span) {
-    const Real* row = stage.nodes[centre];
+  [[gnu::flatten, gnu::noinline]] static void open_form(const Set set, Radius radius,
+                                                        const Stage& stage, Range span) {
+    for (int p = span.begin; p < span.end; p += step)
+      complete(set, stage, StripNear<Set, true, Radius>{stage.row, p, radius}, store<Real>);
+  }
+
+  /// Near walls and wherever else it is rough: each lane has its own entries.
+  [[gnu::flatten, gnu::noinline]] static void general_form(const Set set, const Stage& stage,
+                                                           Range span) {
     for (int p = span.begin; p < span.end; p += step) {
-      const Node own = load_node(row + p);
-      Sums sums{};
-      for (int m = 1; m <= radius; ++m) {
-        const Array<V, 4>& entries = interior[m - 1];
-        Physics::template add_pair<0>(sums, entries[0], own, load_node(row + p + m));
-        Physics::template add_pair<0>(sums, entries[1], own, load_node(row + p - m));
-        if constexpr (Physics::dimensions == 2) {
-          Physics::template add_pair<1>(sums, entries[2], own,
-                                        load_node(stage.nodes[centre + m] + p));
-          Physics::template add_pair<1>(sums, entries[3], own,
-                                        load_node(stage.nodes[centre - m] + p));
-        }
-      }
-      complete(physics, stage, own, sums, p);
+      const V mine = load(stage.rough + p);
+      complete(set, stage, StripNear<Set, false>{stage.row, p},
+               [mine](Real* to, V value) { store(to, mine > Real(0) ? value : load(to)); });
     }
   }
 
-  /// The pairs on one side of a node, up to the first land. A lane whose entry is zero pairs with
-  /// itself, since what lies on land or beyond a wall need not be finite.
-  template <int AxisIndex, class Entry>
-  static void add_side(Sums& sums, const Stage& stage, const Node& own, int p, int side, int count,
-                       const Entry& entry) {
-    V open = broadcast(Real(1));
-    for (int m = side; m != side * (count + 1); m += side) {
-      const int row = centre + (AxisIndex == 0 ? 0 : m);
-      const int at = p + (AxisIndex == 0 ? m : 0);
-      open = load(stage.depths[row] + at) > land_depth<Real> ? open : V{};
-      const V weight = entry(m) * open;
-      Node other = load_node(stage.nodes[row] + at);
+  [[gnu::flatten, gnu::noinline]] static double frequency(const Set set, const Row& row, Range span,
+                                                          Range wanted) {
+    V most{};
+    for (int p = span.begin; p < span.end; p += step) {
+      const V here =
+          at_most(set.frequency(StripNear<Set, false>{row, p}), std::numeric_limits<Real>::max());
+      most = larger(most, row.frame->only_within(wanted, p, here));
+    }
+    const auto lane = lanes_of<Real>(most);
+    return *std::max_element(lane.data(), lane.data() + step);
+  }
+
+  static V weighted(const Row& row, Range wanted, int p, V value) {
+    return row.frame->only_within(
+        wanted, p, value * load(row.frame->stencils[0].weights(row.frame->origin + p)));
+  }
+
+  /// Σ M ∂E/∂q · k along a row.
+  [[gnu::flatten]] static double power(const Set set, const Row& row, const Real* q, const Real* k,
+                                       Range span, Range wanted) {
+    V sum{};
+    for (int p = span.begin; p < span.end; p += step) {
+      sum += weighted(row, wanted, p,
+                      dot(set.gradient(load_values(q + p), row.site(p)), load_values(k + p)));
+    }
+    return sum_lanes<Real>(sum);
+  }
+
+  [[gnu::flatten]] static void add_energy(const Set set, const Row& row, const Real* q0,
+                                          const Real* q1, Range span, Range wanted,
+                                          StepSums::Type& totals) {
+    Array<V, 4> sums{};
+    for (int p = span.begin; p < span.end; p += step) {
+      const auto terms = energy_terms(set, load_values(q0 + p), load_values(q1 + p), row.site(p));
       UNDULAR_UNROLL
-      for (int f = 0; f < Physics::node_values; ++f)
-        other[f] = weight != Real(0) ? other[f] : own[f];
-      Physics::template add_pair<AxisIndex>(sums, weight, own, other);
+      for (int n = 0; n < 4; ++n) sums[n] += weighted(row, wanted, p, terms[n]);
     }
+    const double weight = *row.frame->stencils[1].weights(row.j);
+    for (int n = 0; n < 4; ++n) totals[StepSums::start + n] += weight * sum_lanes<Real>(sums[n]);
   }
 
-  /// Near walls and coasts: each lane has its own entries.
-  [[gnu::flatten]] static void shore(const Physics physics, const Stencil<Real>& x,
-                                     const Stencil<Real>& y, const Stage& stage, Range span) {
-    const Range rows = y.needs({stage.j, stage.j + 1});
-    for (int p = span.begin; p < span.end; p += step) {
-      const int i = stage.i + p;
-      const Node own = load_node(stage.nodes[centre] + p);
-      Sums sums{};
-      const int reach = x.touches_closure({i, i + step}) ? x.reach : x.radius;
-      for (const int side : {1, -1}) {
-        add_side<0>(sums, stage, own, p, side, reach, [&](int m) { return load(x.entries(i, m)); });
-        if constexpr (Physics::dimensions == 2) {
-          add_side<1>(sums, stage, own, p, side,
-                      side > 0 ? rows.end - 1 - stage.j : stage.j - rows.begin,
-                      [&](int m) { return *y.entries(stage.j, m); });
-        }
-      }
-      complete(physics, stage, own, sums, p);
-    }
-  }
-
-  [[gnu::flatten]] static void store_potential(const Physics physics, const Start start,
-                                               Real* nodes, Range span) {
-    for (int p = span.begin; p < span.end; p += step) {
-      store(nodes + p + potential * pitch,
-            physics.potential(load_values(nodes + p), start.site(p)));
-    }
-  }
-
-  /// Writes the damping to stage.rates. The wave speed lies `speed` values after the depth.
-  [[gnu::flatten]] static void damp(const Physics physics, const Stencil<Real>& x,
-                                    const Stencil<Real>& y, Real strength, int speed,
-                                    const Stage& stage, Range span) {
-    const auto values = [](const Real* node) {
-      Values q = load_values(node);
-      q[0] = load(node + potential * pitch);
-      return q;
-    };
-    const Real* row = stage.nodes[centre];
-    const V scale_y = broadcast(strength / *y.weights(stage.j));
-    for (int p = span.begin; p < span.end; p += step) {
-      Values sums{};
-      Physics::add_damping(
-          sums, strength / load(x.weights(stage.i + p)), [&](int m) { return values(row + p + m); },
-          [&](int m) { return load(stage.depths[centre] + speed + p + m); });
-      if constexpr (Physics::dimensions == 2) {
-        Physics::add_damping(
-            sums, scale_y, [&](int m) { return values(stage.nodes[centre + m] + p); },
-            [&](int m) { return load(stage.depths[centre + m] + speed + p); });
-      }
-      store_planes(stage.rates + p, physics.damping_rate(load_node(row + p), sums));
-    }
-  }
-
-  /// The nodes of a row that a tile delivers.
+  /// Where a row of u1 and k1 goes in main memory. The pointers are to the first wanted position.
   struct Delivery {
-    Start start;
-    const Real* floor;    ///< the depth of land, and infinity in the lanes after the tile's end
-    const Real* weights;  ///< along x
-    Range span;
+    Real* u1;  ///< may be null
+    Real* k1;
+    Index pitch;
+    Range wanted;
+    bool streams;
 
-    V only_wet(V value, int p) const {
-      return load(start.depth + p) > load(floor + p) ? value : V{};
+    void write(const StripFrame<Real>& frame, int p, const Values& q, const Values& k) const {
+      const auto inside = load(frame.positions + p) < static_cast<Real>(wanted.end);
+      const auto put = [&](Real* to, V values) {
+        streams ? stream(to, inside ? values : V{}) : store(to, inside ? values : V{});
+      };
+      UNDULAR_UNROLL
+      for (int f = 0; f < fields; ++f) {
+        const Index at = f * pitch + (p - wanted.begin);
+        if (u1 != nullptr) put(u1 + at, q[f]);
+        put(k1 + at, k[f]);
+      }
     }
   };
 
-  /// Σ M ∂E/∂q · k along a row.
-  [[gnu::flatten]] static double power(const Physics physics, const Delivery row, const Real* q,
-                                       const Real* k) {
-    V sum{};
-    for (int p = row.span.begin; p < row.span.end; p += step) {
-      const V rate =
-          dot(physics.gradient(load_values(q + p), row.start.site(p)), load_values(k + p));
-      sum += row.only_wet(rate * load(row.weights + p), p);
-    }
-    return sum_lanes<Real>(sum);
-  }
-
-  [[gnu::flatten]] static void add_energy(const Physics physics, const Delivery row, const Real* q1,
-                                          double weight, StepSums::Type& totals) {
-    Array<V, 4> sums{};
-    for (int p = row.span.begin; p < row.span.end; p += step) {
-      const auto terms = energy_terms(physics, load_values(row.start.u0 + p), load_values(q1 + p),
-                                      row.start.site(p));
-      UNDULAR_UNROLL
-      for (int n = 0; n < 4; ++n) sums[n] += row.only_wet(terms[n] * load(row.weights + p), p);
-    }
-    for (int n = 0; n < 4; ++n) totals[StepSums::start + n] = weight * sum_lanes<Real>(sums[n]);
-  }
-
-  /// Writes a row of u1 and k1 to main memory, and returns its sum of squared errors.
-  [[gnu::flatten]] static double deliver(const Delivery row, const Combination<Real>& error,
-                                         const Tolerance& tolerance, const Real* nodes,
-                                         const Real* rates, Real* u1, Real* k1, Index out_pitch,
-                                         bool streams) {
-    const auto write = [streams](Real* to, V values) {
-      streams ? stream(to, values) : store(to, values);
-    };
+  /// Writes the step's end to main memory, and returns its sum of squared errors.
+  [[gnu::flatten, gnu::noinline]] static double deliver(const Set set, const Stage& last,
+                                                        const Combination<Real>& error,
+                                                        const Tolerance& tolerance,
+                                                        const Delivery out, Range span) {
     const auto absolute = static_cast<Real>(tolerance.absolute);
     const auto relative = static_cast<Real>(tolerance.relative);
-    V sum{};
-    for (int p = row.span.begin; p < row.span.end; p += step) {
-      const Values q = load_values(nodes + p);
-      const Values k = load_values(rates + p);
-      const V depth = load(row.start.depth + p);
-      V term = fault<Physics>(q, k, depth);
+    const Row& row = last.row;
+    LaneSum<Real> sum;
+    for (int p = span.begin; p < span.end; p += step) {
+      const Values q = load_values(row.nodes[Row::centre] + p);
+      const Values k = load_values(last.rates + p);
+      V term = set.fault(q, k, row.site(p));
       if (error.terms > 0) {
         Values e{};
         add_terms(e, error, p);
-        term += Physics::error(e, load_values(row.start.u0 + p), q, depth, absolute, relative);
+        term += set.error(e, load_values(last.u0 + p), q, row.site(p), absolute, relative);
       }
-      sum += row.only_wet(term, p);
-      UNDULAR_UNROLL
-      for (int f = 0; f < fields; ++f) {
-        const Index at = f * out_pitch + (p - row.span.begin);
-        if (u1 != nullptr) write(u1 + at, row.only_wet(q[f], p));
-        write(k1 + at, row.only_wet(k[f], p));
-      }
+      sum.add(row.frame->only_within(out.wanted, p, term));
+      out.write(*row.frame, p, q, k);
     }
-    return sum_lanes<Real>(sum);
+    return sum.total();
+  }
+
+  /// The same for nodes that slept through the step.
+  [[gnu::flatten]] static void deliver_asleep(const StripFrame<Real>& frame, const Real* u0,
+                                              const Delivery out, Range span) {
+    for (int p = span.begin; p < span.end; p += step)
+      out.write(frame, p, load_values(u0 + p), Values{});
   }
 };
 

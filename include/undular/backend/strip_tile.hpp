@@ -1,62 +1,61 @@
 #pragma once
 
-#include <bit>
 #include <cstring>
-#include <undular/backend/forcing.hpp>
+#include <undular/backend/row_source.hpp>
 #include <undular/backend/strip_plan.hpp>
 
 namespace undular::detail {
 
 /// What all tiles of one attempt share.
-template <class Physics, class Space, class Real = typename Physics::Real>
+template <class Set, class Space, class Real = typename Set::Real>
 struct StripJob {
-  const Physics& physics;
+  const Set& set;
   const Domain<Real, Space>& domain;
   const RowSources<Real>& sources;
   const StripMemory& memory;
   const StepHalos<Real, Space>& inputs;
   const Attempt<Real>& attempt;
+  bool wants_frequency;
   int margin;
-  bool streams;              ///< whether results bypass the caches
-  StepSums::Type* row_sums;  ///< for each strip, for each owned row
+  bool streams;        ///< whether results bypass the caches
+  StepSums* row_sums;  ///< for each strip, for each owned row
 };
 
 /// Takes one tile through a whole step, reading and writing main memory once.
 /// Rows flow through the stages: when a row of the last stage is due, each earlier stage computes
 /// just the rows that it needs. Nodes around the tile are computed again here rather than shared.
-template <class Physics, class Space>
+///
+/// Work is tracked by cache line, in masks. A line whose nodes all sleep is passed over, and its
+/// values are derived only if a line that is awake reads them.
+template <class Set, class Space>
 class StripTile {
  public:
-  using Real = typename Physics::Real;
-  using Rows = StripRows<Physics>;
-  /// Planes before the rings.
-  enum : int {
-    lambda_plane,
-    floor_plane,
-    weight_plane,
-    blank_plane,
-    own_planes = blank_plane + 12
-  };
+  using Real = typename Set::Real;
+  using Record = RowRecord<Real>;
 
-  StripTile(const StripJob<Physics, Space>& job, const Tile& tile, Real* buffer)
+  StripTile(const StripJob<Set, Space>& job, const Tile& tile, StripFrame<Real>& frame,
+            Real* buffer, Record* records)
       : job_(job),
         tableau_(*job.attempt.tableau),
-        x_(job.domain.stencils[0]),
-        y_(job.domain.stencils[1]),
+        frame_(frame),
+        x_(frame.stencils[0]),
+        y_(frame.stencils[1]),
         tile_(tile),
         buffer_(buffer),
+        records_(records),
         stages_(tableau_.stages()),
         origin_(tile.box.x.begin - job.margin) {
+    frame.origin = origin_;
     boxes_[stages_ + 1] = tile.box;
     for (int s = stages_; s >= 1; --s) boxes_[s] = job.domain.needs(boxes_[s + 1], 1);
     for (int s = 1; s <= stages_ + 1; ++s) next_row_[s] = boxes_[s].y.begin;
-    for (int m = 1; m <= x_.radius; ++m) {
-      const Real along_x = *x_.entries(x_.closure, m);
-      const Real along_y = Physics::dimensions == 2 ? *y_.entries(y_.closure, m) : 0;
-      interior_[m - 1] = {
-          {broadcast(along_x), broadcast(-along_x), broadcast(along_y), broadcast(-along_y)}};
+    const Range all = span(boxes_[1].x).grown(width);
+    for (int p = all.begin; p < all.end && x_.closure > 0; p += width) {
+      if (x_.touches_closure({origin_ + p, origin_ + p + width})) wall_lines_ |= Rows::line_of(p);
     }
-    mark_columns();
+    stage_.row.frame = &frame;
+    stage_.row.x_faces = planes(job.memory.x_faces);
+    stage_.rough = planes(job.memory.rough);
   }
 
   void run() {
@@ -65,64 +64,44 @@ class StripTile {
   }
 
  private:
-  using Mask = std::uint64_t;  // one bit for each cache line of a row
-  static constexpr int fields = Physics::fields;
+  using Rows = StripRows<Set>;
+  using Row = StripRow<Set>;
+  static constexpr int fields = Set::fields;
   static constexpr int pitch = plane<Real>;
   static constexpr int width = line<Real>;
-  static constexpr int centre = Rows::centre;
-  static constexpr int max_start_rows = (Tableau::max_stages + 4) * Operator::max_reach;
+  static constexpr int centre = Row::centre;
 
-  Real* own_plane(int index) const { return buffer_ + Index{index} * pitch; }
-  int slot(const Ring& ring, int j) const {
-    return static_cast<int>(static_cast<unsigned>(j - boxes_[1].y.begin) % ring.rows);
-  }
-  Real* row(const Ring& ring, int j) const {
-    return buffer_ + (own_planes + ring.offset + Index{slot(ring, j)} * ring.planes) * pitch;
+  Real* planes(Index first) const { return buffer_ + first * pitch; }
+  Record& at(int s, int j) const {
+    return records_[(j & (job_.memory.records - 1)) * (stages_ + 1) + s];
   }
 
+  Range positions(Range columns) const { return columns.shifted(-origin_); }
   /// Whole cache lines that cover some columns, as positions in a plane.
   Range span(Range columns) const {
     return {(columns.begin - origin_) / width * width, round_up(columns.end - origin_, width)};
   }
-  static Mask lines(Range positions) {
-    return (Mask{1} << (positions.end / width)) - (Mask{1} << (positions.begin / width));
+  LineMask lines(Range columns) const {
+    return Rows::line_of(span(columns).end) - Rows::line_of(span(columns).begin);
   }
+  static LineMask widened(LineMask mask) { return mask | mask << 1U | mask >> 1U; }
   /// Calls visit(positions) for each run of set bits.
   template <class Visit>
-  static void for_each_run(Mask mask, const Visit& visit) {
+  static void for_each_run(LineMask mask, const Visit& visit) {
     while (mask != 0) {
       const int first = std::countr_zero(mask);
       const int last = first + std::countr_one(mask >> first);
       visit(Range{first * width, last * width});
-      mask &= ~Mask{0} << last;
+      mask &= ~LineMask{0} << last;
     }
   }
-
-  Range rows_needed(Range rows) const {
-    return Physics::dimensions == 2 ? y_.needs(rows, job_.domain.least_reach()) : rows;
+  /// Adds `wanted` to `held`, and returns the lines that it lacked.
+  static LineMask claim(LineMask& held, LineMask wanted) {
+    return wanted & ~std::exchange(held, held | wanted);
   }
 
-  typename Rows::Start start(int j) const {
-    const Real* u0 = row(job_.memory.start, j);
-    const int lambda = job_.domain.site_fields.lambda;
-    return {u0, u0 + fields * pitch,
-            lambda < 0 ? own_plane(lambda_plane) : u0 + (fields + lambda) * pitch};
-  }
-
-  void mark_columns() {
-    const Range all = span(boxes_[1].x);
-    for (int p = all.begin; p < all.end && x_.closure > 0; p += width) {
-      if (x_.touches_closure({origin_ + p, origin_ + p + width}))
-        wall_lines_ |= lines({p, p + width});
-    }
-
-    const Range mine = span(tile_.box.x);
-    Real* floor = own_plane(floor_plane);
-    std::fill(floor + mine.begin, floor + mine.end, land_depth<Real>);
-    std::fill(floor + (tile_.box.x.end - origin_), floor + mine.end, Real(INFINITY));
-    for (int p = mine.begin; p < mine.end && job_.attempt.wants_energy; p += width) {
-      std::copy_n(x_.weights(origin_ + p), width, own_plane(weight_plane) + p);
-    }
+  Range rows_needed(int j) const {
+    return Set::dimensions == 2 ? y_.needs({j, j + 1}, job_.domain.reach) : Range{j, j + 1};
   }
 
   /// Brings stage s's nodes up to row `end`; the stage after the last is the result.
@@ -130,133 +109,244 @@ class StripTile {
     for (int& j = next_row_[s]; j < end; ++j) {
       if (s == 1) {
         open(j);
-      } else {
-        produce(s - 1, rows_needed({j, j + 1}).end);
-        evaluate(s - 1, j);
+        continue;
       }
-      if (s > stages_) {
-        deliver(j);
-      } else if (job_.domain.damping > 0) {
-        Rows::store_potential(job_.physics, start(j), row(job_.memory.nodes[s], j),
-                              span(boxes_[s].x));
-      }
+      produce(s - 1, rows_needed(j).end);
+      evaluate(s - 1, j);
+      if (s > stages_ && job_.attempt.k1 != nullptr) deliver(j);
     }
   }
 
-  void copy_in(const Patch<Real>& patch, int j, Real* planes) const {
+  void copy_in(const Patch<Real>& patch, int j, Real* to) const {
     const Range columns = boxes_[1].x;
     for (int i = columns.begin; i < columns.end;) {
       const Run<Real> run = patch.at(i, j);
       const int count = smaller(run.length, columns.end - i);
-      for (int f = 0; f < patch.centre.layout.fields; ++f) {
-        std::memcpy(planes + f * pitch + (i - origin_), run.data + f * run.pitch,
-                    count * sizeof(Real));
-      }
+      for (int f = 0; f < patch.centre.layout.fields; ++f)
+        std::memcpy(to + f * pitch + (i - origin_), run.data + f * run.pitch, count * sizeof(Real));
       i += count;
     }
   }
 
-  /// Reads a row from main memory, and forms the first stage's nodes.
-  void open(int j) {
-    Real* u0 = row(job_.memory.start, j);
-    Real* k0 = row(job_.memory.rates[0], j);
-    copy_in(job_.inputs.u0, j, u0);
-    copy_in(job_.inputs.sites, j, u0 + fields * pitch);
-    copy_in(job_.inputs.k0, j, k0);
-    const Range columns = boxes_[1].x.shifted(-origin_);
-    if (job_.domain.damping > 0) {  // no window reaches over a wall
-      Real* speed = u0 + (fields + job_.domain.site_fields.speed) * pitch;
-      std::fill_n(speed + columns.begin - damping_reach, damping_reach, Real{});
-      std::fill_n(speed + columns.end, damping_reach, Real{});
-    }
-    if (job_.domain.has_land) find_land(u0 + fields * pitch, columns, slot(job_.memory.start, j));
-    Rows::open(job_.physics, start(j), static_cast<Real>(job_.attempt.step * tableau_.a[0][0]), k0,
-               row(job_.memory.nodes[1], j), span(boxes_[1].x));
+  void locate_site(Row& row, int j) const {
+    row.frame = &frame_;
+    row.j = j;
+    for (int f = 0; f < Set::fixed_fields; ++f)
+      row.own_fixed[f] = frame_.fixed_plane(at(0, j).nodes + fields * pitch, f);
   }
 
-  void find_land(const Real* depth, Range columns, int at) {
-    some_land_[at] = all_land_[at] = 0;
-    const auto count = [depth](Range part) {
-      int land = 0;
-      for (int p = part.begin; p < part.end; ++p) land += depth[p] <= land_depth<Real> ? 1 : 0;
-      return land;
+  /// Reads a row from main memory, and forms the first stage's nodes.
+  void open(int j) {
+    const StripMemory& memory = job_.memory;
+    const auto slot = [&, n = static_cast<unsigned>(j - boxes_[1].y.begin)](const Ring& ring) {
+      return ring.planes == 0 ? nullptr : planes(ring.offset + Index{n % ring.rows} * ring.planes);
     };
-    if (count(columns) == 0) return;
-    for (int p = columns.begin / width * width; p < columns.end; p += width) {
-      const Range part = overlap(columns, {p, p + width});
-      const int land = count(part);
-      if (land > 0) some_land_[at] |= lines({p, p + width});
-      if (land == part.size()) all_land_[at] |= lines({p, p + width});
+    for (int s = 0; s <= stages_; ++s)
+      at(s, j) = {
+          slot(memory.nodes[s]), slot(memory.rates[s]), slot(memory.faces[s]), 0, 0, 0, {}, 0};
+    const Record& start = at(0, j);
+    copy_in(job_.inputs.u0, j, start.nodes);
+    copy_in(job_.inputs.sites, j, start.nodes + fields * pitch);
+    copy_in(job_.inputs.k0, j, start.rates);
+
+    const Range columns = boxes_[1].x;
+    Record& first = at(1, j);
+    first.awake = lines(columns);
+    if (job_.set.can_sleep()) {
+      Row row;
+      locate_site(row, j);
+      first.awake =
+          Rows::awake(job_.set, row, start.nodes, start.rates, span(columns), positions(columns));
     }
+    derive(1, j, first.awake);
+  }
+
+  /// Forms the nodes that no earlier stage has given: those of the first, and those asleep.
+  void derive(int s, int j, LineMask wanted) const {
+    const LineMask missing = claim(at(s, j).has_nodes, wanted);
+    if (missing == 0) return;
+    Row row;
+    locate_site(row, j);
+    const auto weight = static_cast<Real>(job_.attempt.step * tableau_.a[0][0]);
+    for_each_run(missing, [&](Range run) {
+      Rows::open(job_.set, row, at(0, j).nodes, weight, at(0, j).rates, at(s, j).nodes, run);
+    });
+  }
+
+  /// Points the stage at row j of stage s, and at the rows around it.
+  void locate(int s, int j) {
+    Row& row = stage_.row;
+    locate_site(row, j);
+    const Range read = rows_needed(j);
+    const Real* blank = planes(job_.memory.blank);
+    for (int l = read.begin; l < read.end; ++l) {
+      row.nodes[centre + l - j] = at(s, l).nodes;
+      row.fixed[centre + l - j] = at(0, l).nodes + fields * pitch;
+      if constexpr (Set::face_passes > 0)
+        row.y_faces[centre + l - j] = y_.has_node(l + 1) ? at(s, l).faces : blank;
+    }
+    if (Set::dimensions == 2 && !(y_.has_node(read.begin - 1) && y_.has_node(read.end))) {
+      for (int m = -centre; m <= centre; ++m) {
+        if (!read.contains(j + m))
+          row.nodes[centre + m] = row.fixed[centre + m] = row.y_faces[centre + m] = blank;
+      }
+    }
+    stage_.u0 = at(0, j).nodes;
+    stage_.rates = at(s, j).rates;
   }
 
   /// Stage s of row j, for the columns that the next stage needs.
   void evaluate(int s, int j) {
-    const StripMemory& memory = job_.memory;
     const Range columns = boxes_[s + 1].x;
-    const bool has_land = job_.domain.has_land;
-    const bool damped = job_.domain.damping > 0;
-    const Mask wet = lines(span(columns)) & ~(has_land ? all_land_[slot(memory.start, j)] : 0);
-    Mask shore = y_.touches_closure({j, j + 1}) ? ~Mask{0} : wall_lines_;
-
-    typename Rows::Stage stage;
-    if (damped) {
-      std::fill_n(&stage.nodes[centre - damping_reach], 2 * damping_reach + 1,
-                  own_plane(blank_plane));
-      std::fill_n(&stage.depths[centre - damping_reach], 2 * damping_reach + 1,
-                  own_plane(blank_plane));
-    }
-    const Range around = rows_needed({j, j + 1});
-    for (int l = around.begin; l < around.end; ++l) {
-      stage.nodes[centre + l - j] = row(memory.nodes[s], l);
-      if (has_land || damped || shore != 0) {
-        stage.depths[centre + l - j] = row(memory.start, l) + fields * pitch;
-      }
-      if (has_land) {
-        const Mask land = some_land_[slot(memory.start, l)];
-        shore |= l == j ? land | land << 1U | land >> 1U : land;
-      }
-    }
-    stage.start = start(j);
-    stage.rates = row(memory.rates[s], j);
-    stage.next = s < stages_ ? row(memory.nodes[s + 1], j) : nullptr;
-    stage.i = origin_;
-    stage.j = j;
-    if (s < stages_) {
-      stage.own_weight = static_cast<Real>(job_.attempt.step * tableau_.a[s][s]);
-      add_rates(stage.earlier, tableau_.a[s], s, j);
-    }
-    plan_prefetch(stage.prefetch, s);
-
-    stage.forced = damped;
-    if (damped) {
-      for_each_run(wet, [&](Range run) {
-        Rows::damp(job_.physics, x_, y_, job_.domain.damping_scale(),
-                   job_.domain.site_fields.speed * pitch, stage, run);
+    const bool wants_rates = job_.attempt.k1 != nullptr;
+    LineMask forced = 0;
+    if (wants_rates)
+      for_each_source_part(columns, j, [&](auto&, Range part, int) { forced |= lines(part); });
+    const LineMask active = active_lines(s, j, forced) & lines(columns);
+    if (active == 0) return;
+    if (job_.set.can_sleep()) wake_around(s, j, active);
+    locate(s, j);
+    if (s == stages_ && job_.wants_frequency) {
+      for_each_run(active, [&](Range run) {
+        sums(j).frequency = larger(sums(j).frequency,
+                                   Rows::frequency(job_.set, stage_.row, run, positions(columns)));
       });
     }
+    if (!wants_rates) return;
+
+    if (job_.set.has_faces())
+      for_each_face_pass<Set>([&](auto pass) { add_faces(pass, s, active); });
+    forced &= active;
+    if (forced != 0) add_sources(s, forced);
+    take_stage(s, active, forced);
+    at(s, j).has_rates = active;
+    if (s == stages_) return;
+
+    Record& next = at(s + 1, j);
+    next.has_nodes = active;
+    next.awake = at(s, j).awake & active;
+    for_each_run(active & ~next.awake, [&](Range run) {
+      next.awake |= Rows::moving(frame_, stage_.rates, run, positions(columns));
+    });
+    if (tile_.box.y.contains(j)) add_work(s, stage_.row.nodes[centre], stage_.rates, active);
+  }
+
+  /// The lines that may have a rate.
+  LineMask active_lines(int s, int j, LineMask forced) const {
+    LineMask active = at(s, j).awake;
+    if (!Set::wakes || !job_.set.can_sleep()) return active;
+    active = widened(active) | forced;
+    for (int l = j - 1; l <= j + 1 && Set::dimensions == 2; l += 2)
+      active |= y_.has_node(l) ? at(s, l).awake : 0;
+    return active;
+  }
+
+  /// Gives the sleeping lines that `active` reads their nodes, and those in it their past rates.
+  void wake_around(int s, int j, LineMask active) const {
+    const Range read = rows_needed(j);
+    for (int l = read.begin; l < read.end; ++l)
+      derive(s, l, l == j ? widened(active) & lines(boxes_[s].x) : active);
+    for (int m = 1; m < s; ++m) {
+      for_each_run(claim(at(m, j).has_rates, active),
+                   [&](Range run) { fill(at(m, j).rates, run, Real{}); });
+    }
+  }
+
+  static void fill(Real* rates, Range run, Real value) {
+    for (int f = 0; f < fields; ++f) std::fill_n(rates + f * pitch + run.begin, run.size(), value);
+  }
+
+  template <int Pass>
+  void add_faces(Constant<Pass> /*pass*/, int s, LineMask active) {
+    constexpr FacePass pass = Set::face_pass(Pass);
+    const Row& row = stage_.row;
+    const Range columns = boxes_[s + 1].x;
+    Real* along_x = planes(job_.memory.x_faces);
+    const LineMask computed = widened(active) & lines(job_.domain.faces(0, columns, pass));
+    for_each_run(computed,
+                 [&](Range run) { Rows::template faces<0, Pass>(job_.set, row, 0, along_x, run); });
+    for_each_run(widened(active) & wall_lines_,
+                 [&](Range run) { Rows::trim_faces(row, pass, along_x, run); });
+    if constexpr (Set::dimensions == 2) {
+      const Range rows = job_.domain.faces(1, {row.j, row.j + 1}, pass);
+      for (int l = rows.begin; l < rows.end; ++l) {
+        for_each_run(claim(at(s, l).has_faces[Pass], active), [&](Range run) {
+          Rows::template faces<1, Pass>(job_.set, row, l - row.j, at(s, l).faces, run);
+        });
+      }
+    }
+  }
+
+  /// Calls visit(source, columns, image) wherever a source acts in row j. A halo may hold periodic
+  /// images of nodes, whose own columns are `image` lower.
+  template <class Visit>
+  void for_each_source_part(Range columns, int j, const Visit& visit) const {
     for (const auto& source : job_.sources) {
-      for (const Box& region : source->regions()) add_source(*source, region, s, stage);
-    }
-    for_each_run(wet & ~shore, [&](Range run) { open_water(stage, run); });
-    for_each_run(wet & shore, [&](Range run) { Rows::shore(job_.physics, x_, y_, stage, run); });
-    if (s < stages_ && wants_work() && tile_.box.y.contains(j)) {
-      add_work(s, j, stage.nodes[centre], stage.rates);
-    }
-  }
-
-  void open_water(const typename Rows::Stage& stage, Range run) const {
-    if (x_.radius == 1) {
-      Rows::open_water(job_.physics, interior_, std::integral_constant<int, 1>(), stage, run);
-    } else {
-      Rows::open_water(job_.physics, interior_, x_.radius, stage, run);
+      for (const Box& region : source->regions()) {
+        if (!region.y.contains(wrap(j, y_.nodes))) continue;
+        for (int image = columns.begin - wrap(columns.begin, x_.nodes); image < columns.end;
+             image += x_.nodes) {
+          const Range part = overlap(columns, region.x.shifted(image));
+          if (!part.empty()) visit(*source, part, image);
+        }
+      }
     }
   }
 
-  void add_rates(Combination<Real>& sum, const std::vector<double>& weights, int count,
+  void add_sources(int s, LineMask forced) const {
+    const Row& row = stage_.row;
+    Real* forcing = planes(job_.memory.forcing);
+    for_each_run(forced, [&](Range run) { fill(forcing, run, -Real{}); });  // -0 changes no sum
+    const int j = wrap(row.j, y_.nodes);
+    Place place{0, job_.domain.grid.y().coordinate(j), job_.attempt.stage_time(s), 0, j, s - 1};
+    for_each_source_part(boxes_[s + 1].x, row.j,
+                         [&](const RowSource<Real>& source, Range part, int image) {
+                           for_each_run(forced & lines(part), [&](Range run) {
+                             place.i = origin_ - image;
+                             source.add(place, overlap(run, positions(part)), row.nodes[centre],
+                                        row.own_fixed.data(), forcing);
+                           });
+                         });
+  }
+
+  void take_stage(int s, LineMask active, LineMask forced) {
+    const int j = stage_.row.j;
+    stage_.next = s < stages_ ? at(s + 1, j).nodes : nullptr;
+    if (s < stages_) {
+      stage_.own_weight = static_cast<Real>(job_.attempt.step * tableau_.a[s][s]);
+      set_rates(stage_.earlier, tableau_.a[s], s, j);
+    }
+    plan_prefetch(stage_.prefetch, s);
+
+    const bool all_in_doubt = job_.set.can_be_rough() || y_.touches_closure({j, j + 1});
+    const LineMask in_doubt = (all_in_doubt ? active : active & wall_lines_) & ~at(0, j).all_open;
+    typename Rows::Kinds kinds{.open = active & ~in_doubt};
+    for_each_run(in_doubt, [&](Range run) {
+      Rows::classify(job_.set, stage_.row, planes(job_.memory.rough), run,
+                     positions(boxes_[s + 1].x), kinds);
+    });
+    if (Set::roughness_is_fixed) at(0, j).all_open |= kinds.open & ~kinds.rough;
+    for (const bool with_sources : {false, true}) {
+      const LineMask part = with_sources ? forced : ~forced;
+      stage_.forcing = with_sources ? planes(job_.memory.forcing) : nullptr;
+      for_each_run(kinds.open & part, [&](Range run) { open_form(run); });
+      for_each_run(kinds.rough & part,
+                   [&](Range run) { Rows::general_form(job_.set, stage_, run); });
+    }
+  }
+
+  void open_form(Range run) const {
+    if constexpr (Set::unrolled_radius > 0) {
+      using Unrolled = std::integral_constant<int, Set::unrolled_radius>;
+      if (x_.radius == Unrolled()) return Rows::open_form(job_.set, Unrolled(), stage_, run);
+    }
+    Rows::open_form(job_.set, x_.radius, stage_, run);
+  }
+
+  void set_rates(Combination<Real>& sum, const std::vector<double>& weights, int count,
                  int j) const {
-    for (int m = 0; m < count; ++m)
-      sum.add(job_.attempt.step * weights[m], row(job_.memory.rates[m], j));
+    sum.terms = 0;
+    for (int m = 0; m < count; ++m) sum.add(job_.attempt.step * weights[m], at(m, j).rates);
   }
 
   /// Each stage asks for its share of the next rows to be read and written, so that main memory
@@ -264,11 +354,12 @@ class StripTile {
   void plan_prefetch(typename Rows::Prefetch& prefetch, int s) const {
     const Layout& layout = job_.inputs.u0.centre.layout;
     const Block<const Real>& sites = job_.inputs.sites.centre;
-    if (Physics::dimensions == 1) return;
-    const int planes = (job_.streams ? 2 : 4) * fields + sites.layout.fields;
+    prefetch.count = 0;
+    if (Set::dimensions == 1) return;
+    const int count = (job_.streams ? 2 : 4) * fields + sites.layout.fields;
     const int in = job_.inputs.u0.period_y == 0 ? next_row_[1] : wrap(next_row_[1], y_.nodes);
     const int out = next_row_[stages_ + 1] + (s == stages_ ? 1 : 0);
-    for (int n = s - 1; n < planes && prefetch.count < prefetch.capacity; n += stages_) {
+    for (int n = s - 1; n < count && prefetch.count < prefetch.capacity; n += stages_) {
       const int m = n - sites.layout.fields;
       const int j = m < 2 * fields ? in : out;
       if (!layout.box.y.contains(j)) continue;
@@ -281,95 +372,65 @@ class StripTile {
     }
   }
 
-  void add_source(const RowSource<Real>& source, const Box& region, int s,
-                  typename Rows::Stage& stage) const {
-    const Grid& grid = job_.domain.grid;
-    const Range columns = boxes_[s + 1].x;
-    const int j = wrap(stage.j, y_.nodes);
-    if (!region.y.contains(j)) return;
-    const Real* depth = stage.start.depth;
-    const Mask land = job_.domain.has_land ? some_land_[slot(job_.memory.start, stage.j)] : 0;
-    // A halo may hold periodic images; a source sees the nodes themselves.
-    for (int image = columns.begin - wrap(columns.begin, x_.nodes); image < columns.end;
-         image += x_.nodes) {
-      const Range part = overlap(columns, region.x.shifted(image)).shifted(-origin_);
-      for (int p = part.begin; p < part.end;) {
-        const int end = first_land(depth, land, {p, part.end});
-        if (end > p) {
-          if (!std::exchange(stage.forced, true)) clear(stage.rates, span(columns));
-          source.add({0, grid.y().coordinate(j), job_.attempt.stage_time(s), origin_ + p - image, j,
-                      s - 1},
-                     end - p, stage.nodes[centre] + p, depth + p, stage.rates + p);
-        }
-        p = end;
-        while (p < part.end && depth[p] <= land_depth<Real>) ++p;
-      }
-    }
-  }
-
-  /// The first position of land in a range, or its end. `land` marks the lines that have any.
-  static int first_land(const Real* depth, Mask land, Range positions) {
-    int p = positions.begin;
-    while (p < positions.end && depth[p] > land_depth<Real>) {
-      const Mask ahead = land >> (p / width);
-      if (ahead == 0) return positions.end;
-      p = (ahead & 1U) != 0 ? p + 1 : (p / width + std::countr_zero(ahead)) * width;
-    }
-    return smaller(p, positions.end);
-  }
-
-  static void clear(Real* rates, Range positions) {
-    for (int f = 0; f < fields; ++f)
-      std::fill_n(rates + f * pitch + positions.begin, positions.size(), Real{});
-  }
-
-  bool wants_work() const { return job_.attempt.wants_energy && job_.domain.is_forced; }
-
-  StepSums::Type& sums(int j) const {
+  StepSums& sums(int j) const {
     const Range owned = job_.inputs.u0.centre.layout.box.y;
     return job_.row_sums[Index{tile_.strip} * owned.size() + (j - owned.begin)];
   }
 
-  typename Rows::Delivery delivery(int j) const {
-    return {start(j), own_plane(floor_plane), own_plane(weight_plane), span(tile_.box.x)};
+  /// The pairs' part of the power sums to zero, which leaves that of whatever forces the energy.
+  void add_work(int s, const Real* q, const Real* k, LineMask active) const {
+    if constexpr (Set::relaxes) {
+      if (!job_.attempt.wants_energy || !job_.domain.is_forced) return;
+      const int j = stage_.row.j;
+      const double weight = job_.attempt.step * tableau_.a.back()[s] * *y_.weights(j);
+      for_each_run(weight == 0 ? 0 : active & lines(tile_.box.x), [&](Range run) {
+        sums(j).totals[StepSums::work] +=
+            weight * Rows::power(job_.set, stage_.row, q, k, run, positions(tile_.box.x));
+      });
+    }
   }
 
-  /// The pairs' part of the power sums to zero, which leaves that of sources and damping.
-  void add_work(int s, int j, const Real* q, const Real* k) const {
-    const double weight = job_.attempt.step * tableau_.a.back()[s] * *y_.weights(j);
-    if (weight != 0)
-      sums(j)[StepSums::work] += weight * Rows::power(job_.physics, delivery(j), q, k);
-  }
-
+  /// Follows the last stage of row j, at which stage_ still points if any line was awake.
   void deliver(int j) const {
     const Attempt<Real>& attempt = job_.attempt;
-    const Real* nodes = row(job_.memory.nodes[stages_], j);
-    Combination<Real> error;
-    if (attempt.wants_error) add_rates(error, tableau_.e, stages_ + 1, j);
     const Layout& layout = job_.inputs.u0.centre.layout;
-    const Index at = layout.offset(0, tile_.box.x.begin, j);
-    sums(j)[StepSums::error] = Rows::deliver(delivery(j), error, attempt.tolerance, nodes,
-                                             row(job_.memory.rates[stages_], j),
-                                             attempt.u1 == nullptr ? nullptr : attempt.u1 + at,
-                                             attempt.k1 + at, layout.pitch, job_.streams);
-    if (attempt.wants_energy)
-      Rows::add_energy(job_.physics, delivery(j), nodes, *y_.weights(j), sums(j));
-    if (wants_work()) add_work(0, j, start(j).u0, row(job_.memory.rates[0], j));
+    const Index first = layout.offset(0, tile_.box.x.begin, j);
+    const typename Rows::Delivery out{attempt.u1 == nullptr ? nullptr : attempt.u1 + first,
+                                      attempt.k1 + first, layout.pitch, positions(tile_.box.x),
+                                      job_.streams};
+    const Record& start = at(0, j);
+    const LineMask active = at(stages_, j).has_rates;
+    Combination<Real> error;
+    if (attempt.wants_error) set_rates(error, tableau_.e, stages_ + 1, j);
+    StepSums::Type& totals = sums(j).totals;
+    for_each_run(active, [&](Range run) {
+      totals[StepSums::error] +=
+          Rows::deliver(job_.set, stage_, error, attempt.tolerance, out, run);
+      if constexpr (Set::relaxes) {
+        if (!attempt.wants_energy) return;
+        Rows::add_energy(job_.set, stage_.row, start.nodes, at(stages_, j).nodes, run, out.wanted,
+                         totals);
+      }
+    });
+    for_each_run(lines(tile_.box.x) & ~active,
+                 [&](Range run) { Rows::deliver_asleep(frame_, start.nodes, out, run); });
+    if (active != 0) add_work(0, start.nodes, start.rates, active);
   }
 
-  const StripJob<Physics, Space>& job_;
+  const StripJob<Set, Space>& job_;
   const Tableau& tableau_;
+  const StripFrame<Real>& frame_;
   const Stencil<Real>& x_;
   const Stencil<Real>& y_;
   Tile tile_;
   Real* buffer_;
+  Record* records_;
   int stages_;
-  int origin_;  // the column at position 0 of a plane
-  typename Rows::Interior interior_;
+  int origin_;                                 // the column at position 0 of a plane
   Array<Box, Tableau::max_stages + 2> boxes_;  // where each stage's nodes are needed
   Array<int, Tableau::max_stages + 2> next_row_;
-  Mask wall_lines_ = 0;
-  Array<Mask, max_start_rows> some_land_, all_land_;  // for each row of the start ring
+  LineMask wall_lines_ = 0;  // those that touch a closure, or lie just beyond the wall
+  typename Rows::Stage stage_;
 };
 
 }  // namespace undular::detail

@@ -2,7 +2,7 @@
 
 #include <undular/backend/forcing.hpp>
 #include <undular/model/equations.hpp>
-#include <undular/model/physics.hpp>
+#include <undular/model/sgn/set.hpp>
 #include <undular/sbp/spectrum.hpp>
 
 namespace undular::detail {
@@ -18,109 +18,33 @@ struct Medium {
   std::array<double, 2> wavenumbers{};  ///< the spectral radius on each axis
   double wet_nodes = 0;
   double source_decay = 0;  ///< the sources' fastest, in 1/s
+  double damping = 0;
 
   Layout layout() const { return domain.layout(slots.fields); }
   bool is_dispersive() const { return slots.xi != Slots::none; }
   Block<const Real> sites() const {
-    return {domain.sites.data(), domain.layout(domain.site_fields.count)};
+    return {domain.sites.data(), domain.layout(domain.fixed.count)};
   }
 };
 
-/// Writes the fixed fields of this rank's nodes and counts the wet ones. Returns their largest
-/// depth.
-template <class Real, class Space>
-double fill_sites(Medium<Real, Space>& medium, const SerreGreenNaghdi& equations, const Bed& bed,
-                  bool needs_depth) {
-  const Grid& grid = medium.domain.grid;
-  const SiteFields<Real>& fields = medium.domain.site_fields;
-  const auto host = Kokkos::create_mirror_view(medium.domain.sites);
-  const Block<Real> sites{host.data(), medium.sites().layout};
-  const auto elevation = bed.elevation.on(grid, "The bed");
-  const auto land = bed.land.on(grid, "The land mask");
-  const auto lambda = equations.lambda.on(grid, "lambda");
-  const Box owned = grid.owned();
-  double deepest = 0;
-  for (int j = owned.y.begin; j < owned.y.end; ++j) {
-    for (int i = owned.x.begin; i < owned.x.end; ++i) {
-      if (land(i, j) != 0) {
-        sites(0, i, j) = land_depth<Real>;
-        continue;
-      }
-      ++medium.wet_nodes;
-      const double depth = bed.still_level - elevation(i, j);
-      deepest = std::max(deepest, depth);
-      if ((needs_depth && depth <= 0) || std::abs(depth) > 1e9) {
-        throw InputError(text("The still depth is ", depth, " at ", place_of_node(grid, i, j),
-                              ". Set the bed's still_level to the level of the water, and mark "
-                              "dry or missing nodes as land."));
-      }
-      sites(0, i, j) = static_cast<Real>(depth);
-      if (fields.speed >= 0)
-        sites(fields.speed, i, j) = static_cast<Real>(std::sqrt(equations.gravity * depth));
-      if (fields.lambda < 0) continue;
-      const double value = equations.lambda_factor
-                               ? *equations.lambda_factor * equations.gravity * depth
-                               : lambda(i, j);
-      if (value < 0) {
-        throw InputError(
-            text("lambda is ", value, " at ", place_of_node(grid, i, j), "; give 0 or more."));
-      }
-      sites(fields.lambda, i, j) = static_cast<Real>(value);
+/// What a model must know of its sources.
+struct SourceSummary {
+  bool acts = false;
+  std::vector<std::function<double(double)>> decay_rates{};
+};
+
+template <class Source>
+SourceSummary summarise(const Source& sources, const Grid& grid) {
+  SourceSummary summary;
+  for_each_host_source(sources, [&]<class One>(const One& source) {
+    if (regions_of(source, grid).empty()) return;
+    summary.acts = true;
+    if constexpr (requires { source.decay_rate(1.0); }) {
+      summary.decay_rates.emplace_back(
+          [&source](double depth) { return source.decay_rate(depth); });
     }
-  }
-  Kokkos::deep_copy(medium.domain.sites, host);
-  return deepest;
-}
-
-template <class Real, class Space>
-std::shared_ptr<const Medium<Real, Space>> make_medium(const Space& space, const Grid& grid,
-                                                       const SerreGreenNaghdi& equations,
-                                                       bool dispersive, const Operator& op,
-                                                       const Bed& bed,
-                                                       const SourceSummary& sources) {
-  require_positive(equations.gravity, "Gravity");
-  require_not_negative(equations.damping, "damping");
-  require_finite(bed.still_level, "The still level");
-  Medium<Real, Space> medium{{space, grid, Stencils<Real, Space>(space, grid, op)},
-                             op,
-                             Slots::of(grid.dimensions(), dispersive),
-                             equations.gravity,
-                             bed.still_level};
-  for (int axis = 0; axis < grid.dimensions(); ++axis) {
-    medium.wavenumbers[axis] = spectral_radius(op, grid.axis(axis));
-  }
-  Domain<Real, Space>& domain = medium.domain;
-  SiteFields<Real>& fields = domain.site_fields;
-  if (equations.lambda_factor) require_not_negative(*equations.lambda_factor, "lambda_factor");
-  if (const auto uniform = equations.lambda.constant(); uniform && !equations.lambda_factor) {
-    require_not_negative(*uniform, "lambda");
-    fields.uniform_lambda = static_cast<Real>(*uniform);
-  } else {
-    fields.lambda = fields.count++;
-  }
-  if (equations.damping > 0) fields.speed = fields.count++;
-  domain.damping = equations.damping;
-  domain.is_forced = sources.acts || equations.damping > 0;
-
-  const bool needs_depth =
-      equations.lambda_factor || equations.damping > 0 || !sources.decay_rates.empty();
-  double deepest = 0;
-  grid.ranks().together([&] {
-    domain.sites = allocate<Real>(space, "undular::sites", domain.layout(fields.count).size());
-    deepest = fill_sites(medium, equations, bed, needs_depth);
   });
-  deepest = grid.ranks().max(deepest);
-  for (const auto& decay_rate : sources.decay_rates) medium.source_decay += decay_rate(deepest);
-  medium.wet_nodes = grid.ranks().sum(medium.wet_nodes);
-  require(medium.wet_nodes > 0, "Every node is land; leave some water.");
-  domain.has_land = medium.wet_nodes < static_cast<double>(grid.nodes());
-  return std::make_shared<const Medium<Real, Space>>(std::move(medium));
+  return summary;
 }
-
-/// Shallow water is the case λ = 0, as far as the fixed fields go.
-inline SerreGreenNaghdi as_general(const ShallowWater& equations) {
-  return {.gravity = equations.gravity, .lambda = 0, .damping = equations.damping};
-}
-inline const SerreGreenNaghdi& as_general(const SerreGreenNaghdi& equations) { return equations; }
 
 }  // namespace undular::detail

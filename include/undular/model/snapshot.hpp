@@ -14,7 +14,7 @@ template <class Real = double>
 class Reader {
  public:
   /// Every model as the fullest one, with zeros for what it lacks.
-  using General = detail::Physics<double, 2, true>;
+  using General = detail::SgnSet<double, 2, true>;
   using Values = General::Values<double>;
 
   template <class Space>
@@ -23,7 +23,7 @@ class Reader {
         layout_(medium.layout()),
         slots_(medium.slots),
         sites_(medium.sites()),
-        site_fields_(medium.domain.site_fields),
+        fixed_(medium.domain.fixed),
         x_(medium.domain.stencils[0]),
         y_(medium.domain.stencils[1]),
         still_level_(medium.still_level) {}
@@ -57,11 +57,11 @@ class Reader {
     return {{stored(detail::Slots::zeta, i, j), stored(detail::Slots::u, i, j),
              stored(slots_.xi, i, j), stored(slots_.w, i, j), stored(slots_.v, i, j)}};
   }
-  KOKKOS_FORCEINLINE_FUNCTION detail::Site<double> site(int i, int j) const {
-    const auto site =
-        site_fields_.site(detail::Run<Real>{&sites_(0, i, j), sites_.layout.pitch, 1});
-    return {site.depth, site.lambda};
+  KOKKOS_FORCEINLINE_FUNCTION General::Fixed<double> site(int i, int j) const {
+    return fixed_.template site<General::fixed_fields>({&sites_(0, i, j), sites_.layout.pitch, 1},
+                                                       0.0);
   }
+  KOKKOS_FORCEINLINE_FUNCTION double depth(int i, int j) const { return sites_(0, i, j); }
 
  private:
   KOKKOS_FORCEINLINE_FUNCTION double stored(int slot, int i, int j) const {
@@ -72,7 +72,7 @@ class Reader {
   detail::Layout layout_;
   detail::Slots slots_;
   detail::Block<const Real> sites_;
-  detail::SiteFields<Real> site_fields_;
+  detail::FixedFields<Real> fixed_;
   detail::Stencil<Real> x_, y_;
   double still_level_;
 };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <undular/model/medium.hpp>
+#include <undular/model/sgn/medium.hpp>
 #include <undular/sources/wavemaker.hpp>
 #include <undular/waves/linear.hpp>
 

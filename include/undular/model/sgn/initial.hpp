@@ -27,11 +27,18 @@ void set_standard_w(const Medium<Real, Space>& medium, Real* data) {
         UNDULAR_UNROLL
         for (int axis = 0; axis < 2; ++axis) {
           const int a = axis == 0 ? int{Slots::u} : slots.v;
-          for_each_wet_pair(stencils[axis], axis, sites, i, j,
-                            [&](Real entry, int k, int l, const Run<Real>& fixed) {
-                              w -= entry * (h * (q.at(k, l)[a] - out(a, i, j)) +
-                                            Real(1.5) * out(a, i, j) * (fixed[0] - depth));
-                            });
+          const int n = axis == 0 ? i : j;
+          const Range read = stencils[axis].needs({n, n + 1});
+          for (int side = 1; side >= -1; side -= 2) {
+            for (int m = side; read.contains(n + m); m += side) {
+              const int k = axis == 0 ? i + m : i;
+              const int l = axis == 0 ? j : j + m;
+              if (sites.at(k, l)[0] <= land_depth<Real>) break;
+              w -= *stencils[axis].entries(n, m) *
+                   (h * (q.at(k, l)[a] - out(a, i, j)) +
+                    Real(1.5) * out(a, i, j) * (sites.at(k, l)[0] - depth));
+            }
+          }
         }
         out(slots.w, i, j) = w;
       });
@@ -63,7 +70,7 @@ void fill_values(const State<Real, Space>& state, const Initial& initial) {
        initial.h ? "The initial h" : "The initial surface",
        [&](double value, double depth, int i, int j) {
          const double zeta = value - (initial.h ? depth : medium.still_level);
-         if (!(Physics<double, 1, false>::water_left<double>({{zeta, 0}}, depth) > 0)) {
+         if (!(SgnSet<double, 1, false>::water_left<double>({{zeta, 0}}, depth) > 0)) {
            throw InputError(text("The initial depth h is ", depth + zeta, " at ",
                                  place_of_node(grid, i, j), ", where the bed is at ",
                                  medium.still_level - depth,

@@ -1,0 +1,84 @@
+// A thread's buffer: a few planes of its own, then rings that hold the last rows of each stage.
+//
+// With two stages and a reach of one row, when row j of the step's end is due:
+//
+//     row       j-1   j   j+1  j+2
+//     start      .    x    x    x      u0 and the fixed fields, as read from main memory
+//     nodes 1    .    x    x    x      from u0 and k0
+//     rates 1         x    x           from three rows of nodes 1
+//     nodes 2    x    x    x           from u0 and the rates so far
+//     rates 2         x                from three rows of nodes 2
+#pragma once
+
+#include <bit>
+#include <undular/backend/strip_rows.hpp>
+
+namespace undular::detail {
+
+/// The last few rows of some planes.
+struct Ring {
+  Index offset = 0;  ///< in planes
+  int rows = 1;
+  int planes = 0;
+};
+
+/// Where one row of one stage lies, and which of its lines hold what. Stage 0 is the step's start:
+/// its `nodes` are u0 and the stored fixed fields, and its `rates` are k0.
+template <class Real>
+struct RowRecord {
+  Real* nodes;
+  Real* rates;
+  Real* faces;
+  LineMask awake;  ///< lines with a node that is not asleep; the others are as in u0
+  LineMask has_nodes, has_rates;
+  Array<LineMask, 2> has_faces;  ///< for each pass
+  LineMask all_open;             ///< in stage 0: lines known to have no rough node
+};
+
+/// Stage s keeps its nodes and faces while its rates read them, and its rates until the step's last
+/// stage has caught up: `radius` rows for each stage between. Offsets are in planes.
+struct StripMemory {
+  Index positions = 0, uniform = 0, rough = 0, forcing = 0, x_faces = 0;
+  Index blank = 0;  ///< zeros, which stand for any row beyond a wall
+  Array<Ring, Tableau::max_stages + 1> nodes{}, rates{}, faces{};  ///< by stage
+  Index planes = 0;
+  Index busy_planes = 0;  ///< those that compete for the cache
+  int records = 1;        ///< rows that have a RowRecord for each stage; a power of two
+
+  template <class Set, class Domain>
+  static StripMemory plan(const Set& set, const Domain& domain, int stages) {
+    const auto& y = domain.stencils[1];
+    const int radius = Set::dimensions == 1 ? 0 : larger(y.radius, domain.reach);
+    const int closure = 2 * larger(0, y.reach - radius);  // rows at a wall reach further
+    const int node_planes = Set::node_values - (set.has_faces() ? 0 : Set::face_inputs);
+    const int face_planes = set.has_faces() ? Set::face_values : 0;
+    const int start_planes = Set::fields + domain.fixed.count;
+    StripMemory memory;
+    const auto take = [&](Index count) {
+      return std::exchange(memory.planes, memory.planes + count);
+    };
+    const auto ring = [&](int lag, int count) {
+      return Ring{take(Index{lag + 1 + closure} * count), lag + 1 + closure, count};
+    };
+    memory.positions = take(1);
+    memory.uniform = take(Set::fixed_fields);
+    memory.blank = take(std::max({node_planes, face_planes, start_planes}));
+    memory.rough = take(1);
+    memory.forcing = take(Set::fields);
+    const Index idle_planes = memory.planes;
+    memory.x_faces = take(face_planes);
+    memory.nodes[0] = ring((stages + 1) * radius, start_planes);
+    for (int s = 0; s <= stages; ++s) {
+      memory.rates[s] = ring((stages - s) * radius, Set::fields);
+      if (s == 0) continue;
+      memory.nodes[s] = ring(2 * radius, node_planes);
+      memory.faces[s] = ring(larger(2 * radius - 1, 0), Set::dimensions == 2 ? face_planes : 0);
+    }
+    memory.busy_planes = memory.planes - idle_planes;
+    take(1);  // so that a read just past the last plane stays in the buffer
+    memory.records = static_cast<int>(std::bit_ceil(static_cast<unsigned>(memory.nodes[0].rows)));
+    return memory;
+  }
+};
+
+}  // namespace undular::detail

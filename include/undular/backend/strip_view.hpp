@@ -1,0 +1,159 @@
+// The strip traversal's view of a vector of nodes and their neighbours. Values lie in planes of a
+// fixed pitch in a thread's own buffer, so that every address is one pointer plus a constant.
+#pragma once
+
+#include <undular/backend/domain.hpp>
+#include <undular/backend/pack.hpp>
+
+namespace undular::detail {
+
+/// Cache lines in a plane. An odd count spreads the planes over the cache sets, and a row's lines
+/// must fit the bits of a mask.
+inline constexpr int plane_lines = 61;
+
+template <class Real>
+inline constexpr int plane = plane_lines* line<Real>;
+
+/// One position in consecutive planes.
+template <class Real>
+struct Planes {
+  const Real* first;
+
+  Pack<Real> operator[](int index) const { return load(first + index * plane<Real>); }
+};
+
+/// What is the same for all rows of a tile.
+template <class Real>
+struct StripFrame {
+  static constexpr int centre = Operator::max_reach;
+
+  /// The interior row of D along each axis: interior[axis][centre + m] = D[i][i + m].
+  Array<Array<Pack<Real>, 2 * centre + 1>, 2> interior;
+  Array<Pack<Real>, 2> over_spacing;
+  Array<Stencil<Real>, 2> stencils;
+  FixedFields<Real> fixed;
+  const Real* uniform;    ///< a plane for each fixed field, filled if that field is uniform
+  const Real* positions;  ///< a plane that holds 0, 1, 2, ...
+  int origin;             ///< the column at position 0 of a plane
+
+  /// The plane of a fixed field, given the first of a row's stored ones.
+  const Real* fixed_plane(const Real* stored, int field) const {
+    return field == 0              ? stored
+           : fixed.slot[field] < 0 ? uniform + field * plane<Real>
+                                   : stored + fixed.slot[field] * plane<Real>;
+  }
+
+  /// `value` in the lanes from p on that lie within some positions, and zero in the others.
+  Pack<Real> only_within(Range wanted, int p, Pack<Real> value) const {
+    const Pack<Real> at = load(positions + p);
+    value = at < static_cast<Real>(wanted.end) ? value : Pack<Real>{};
+    return at >= static_cast<Real>(wanted.begin) ? value : Pack<Real>{};
+  }
+};
+
+/// Where one row of one stage lies, with the rows around it: rows[centre + m] is m rows on.
+template <class Set, class Real = typename Set::Real>
+struct StripRow {
+  using V = Pack<Real>;
+  static constexpr int centre = Operator::max_reach + 1;
+  using Rows = Array<const Real*, 2 * centre + 1>;
+
+  const StripFrame<Real>* frame;
+  int j;
+  Array<const Real*, Set::fixed_fields> own_fixed;
+  Rows nodes, fixed, y_faces;
+  const Real* x_faces;
+
+  V on_edge(int p, int rows_on) const {
+    return at_least(load(frame->stencils[0].row(Stencil<Real>::on_edge, frame->origin + p)),
+                    *frame->stencils[1].row(Stencil<Real>::on_edge, j + rows_on));
+  }
+
+  template <bool Open = false>
+  Site<V, Set::fixed_fields> site(int p) const {
+    Site<V, Set::fixed_fields> result;
+    UNDULAR_UNROLL
+    for (int f = 0; f < Set::fixed_fields; ++f) result.fixed[f] = load(own_fixed[f] + p);
+    result.on_edge = Open ? V{} : on_edge(p, 0);
+    return result;
+  }
+};
+
+/// A line along one axis, through position p of the row that is `shift` on from `row`.
+template <class Set, int AxisIndex, bool Open, class Radius = int>
+struct StripLine {
+  using Real = typename Set::Real;
+  using V = Pack<Real>;
+  using Row = StripRow<Set>;
+  static constexpr int axis = AxisIndex;
+  static constexpr bool is_open = Open;
+
+  const Row& row;
+  int p;
+  int shift = 0;
+  Radius radius{};
+
+  Planes<Real> node(int m) const { return {row.nodes[index(m)] + position(m)}; }
+  Planes<Real> face(int m) const {
+    return {(axis == 0 ? row.x_faces : row.y_faces[index(m)]) + position(m)};
+  }
+  Site<V, Set::fixed_fields> site(int m) const {
+    Site<V, Set::fixed_fields> result;
+    UNDULAR_UNROLL
+    for (int f = 0; f < Set::fixed_fields; ++f)
+      result.fixed[f] = load(row.frame->fixed_plane(row.fixed[index(m)], f) + position(m));
+    result.on_edge = row.on_edge(position(m), index(m) - Row::centre);
+    return result;
+  }
+
+  V has(int m) const { return Open ? filled<V>(Real(1)) : read(stencil().weights(middle()) + m); }
+  V entry(int m) const {
+    return Open ? row.frame->interior[axis][StripFrame<Real>::centre + m]
+                : read(stencil().entries(middle(), m));
+  }
+  V pair(int m, int n) const {
+    if (n - m > stencil().reach) return V{};
+    return read(stencil().weights(middle()) + m) * read(stencil().entries(middle(), n - m) + m);
+  }
+  V over_weight() const {
+    return Open ? row.frame->over_spacing[axis]
+                : read(stencil().row(Stencil<Real>::over_weight, middle()));
+  }
+  int reach(int side) const {
+    if (Open) return radius;
+    const int n = middle();
+    if (axis == 0)
+      return stencil().touches_closure({n, n + lanes<Real>}) ? stencil().reach : stencil().radius;
+    const Range rows = stencil().needs({n, n + 1});
+    return side > 0 ? rows.end - 1 - n : n - rows.begin;
+  }
+
+ private:
+  const Stencil<Real>& stencil() const { return row.frame->stencils[axis]; }
+  int middle() const { return axis == 0 ? row.frame->origin + p : row.j + shift; }
+  int index(int m) const { return Row::centre + (axis == 0 ? 0 : shift + m); }
+  int position(int m) const { return axis == 0 ? p + m : p; }
+  static V read(const Real* from) { return axis == 0 ? load(from) : broadcast(*from); }
+};
+
+/// `Radius` is an int, or a constant that lets the compiler unroll.
+template <class Set, bool Open, class Radius = int>
+struct StripNear {
+  using Real = typename Set::Real;
+  using V = Pack<Real>;
+  static constexpr int dimensions = Set::dimensions;
+  static constexpr bool is_open = Open;
+
+  const StripRow<Set>& row;
+  int p;
+  Radius radius{};
+
+  Planes<Real> node() const { return {row.nodes[StripRow<Set>::centre] + p}; }
+  Site<V, Set::fixed_fields> site() const { return row.template site<Open>(p); }
+  template <int AxisIndex>
+  StripLine<Set, AxisIndex, Open, Radius> along(Constant<AxisIndex> /*axis*/) const {
+    return {row, p, 0, radius};
+  }
+};
+
+}  // namespace undular::detail

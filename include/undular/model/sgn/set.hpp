@@ -1,0 +1,409 @@
+// The hyperbolized Serre-Green-Naghdi equations, in the split form of Wittenstein, Marks, Ricchiuto
+// and Ranocha (arXiv:2601.02540). With s = 1 - η/h and D/Dt the derivative along the flow:
+//
+//     h_t + ∇·(h u) = 0
+//     h Du/Dt + h ∇(g (h + b) + λ s (2 - s)/6) + λ s/3 ∇(η + 3b/2) = 0
+//     Dη/Dt + 3/2 u·∇b = w
+//     h Dw/Dt = λ s
+//
+// Without dispersion, λ = 0 and only h and u are left. docs/method.md gives the sums over pairs.
+#pragma once
+
+#include <cfloat>
+#include <undular/backend/equation_set.hpp>
+#include <undular/model/point.hpp>
+
+namespace undular::detail {
+
+/// The depth that marks land.
+template <class Real>
+inline constexpr Real land_depth = -FLT_MAX;
+
+/// The fixed fields. The wave speed √(g d) is stored only for damping, and is 0 on land.
+struct SgnFixed {
+  enum : int { depth, lambda, speed, count };
+};
+
+/// Where each unknown is stored. Small quantities are stored, ζ = h - d and ξ = h - η, because h
+/// and η themselves would round away the signal in single precision.
+struct Slots {
+  static constexpr int none = -1;
+  static constexpr int zeta = 0;
+  static constexpr int u = 1;
+  int xi, w, v;
+  int fields;
+
+  static constexpr Slots of(int dimensions, bool dispersive) {
+    const int shared = dispersive ? 4 : 2;
+    return {dispersive ? 2 : none, dispersive ? 3 : none, dimensions == 2 ? shared : none,
+            shared + dimensions - 1};
+  }
+};
+
+template <class Real, int Dimensions, bool Dispersive>
+struct SgnSet : EquationSet<Real, Dimensions, Slots::of(Dimensions, Dispersive).fields> {
+  static constexpr int fields = Slots::of(Dimensions, Dispersive).fields;
+  // Indices into a node: its unknowns, then what all of its pairs share. They are enumerators
+  // because device code may not bind a reference to a static member.
+  enum : int {
+    zeta = Slots::zeta,
+    u = Slots::u,
+    xi = Slots::of(Dimensions, Dispersive).xi,
+    w = Slots::of(Dimensions, Dispersive).w,
+    v = Slots::of(Dimensions, Dispersive).v,
+    h = fields,
+    twice_phi,
+    psi,
+    potential = Dispersive ? psi + 1 : psi
+  };
+  static constexpr int fixed_fields = SgnFixed::count;
+  static constexpr int node_values = potential + 1;
+  static constexpr int face_inputs = 1;
+  static constexpr int face_passes = 1;
+  static constexpr int face_values = Dispersive ? fields - 1 : fields;  // ξ is not damped
+  static constexpr int unrolled_radius = 1;  // unrolling further just spills registers
+  static constexpr bool roughness_is_fixed = true;
+  static constexpr bool relaxes = true;
+
+  /// A node has run dry once h falls to this share of its still depth.
+  static constexpr Real dry_share = Real(1e-3);
+
+  template <class V>
+  using Values = Array<V, fields>;
+  template <class V>
+  using Fixed = Site<V, fixed_fields>;
+
+  /// Sums over the pairs of one node i, with F = h_i a_k + h_k a_i and G = h_i a_i + h_k a_k.
+  template <class V>
+  struct Sums {
+    V flux;               // Σ D F
+    Values<V> transport;  // Σ D (F a_k + 2 h_k (Φ_k - Φ_i)) along the axis, Σ D G f_k else
+    Array<V, Dimensions> slope;  // Σ D (ψ_k - ψ_i)
+  };
+
+  Real gravity;
+  Real damping = 0;
+  bool has_land = false;
+  Array<Real, 2> wavenumbers{};  ///< the operator's spectral radius on each axis
+
+  int reach() const { return has_faces() ? 3 : 0; }
+  KOKKOS_FORCEINLINE_FUNCTION bool has_faces() const { return damping > 0; }
+  KOKKOS_FORCEINLINE_FUNCTION bool can_be_rough() const { return has_land; }
+  KOKKOS_FORCEINLINE_FUNCTION bool can_sleep() const { return has_land; }
+  static constexpr KOKKOS_FORCEINLINE_FUNCTION FacePass face_pass(int /*pass*/) {
+    return {0, face_values, 1};
+  }
+
+  static constexpr KOKKOS_FORCEINLINE_FUNCTION int velocity(int axis) { return axis == 0 ? u : v; }
+  static constexpr KOKKOS_FORCEINLINE_FUNCTION bool is_velocity(int f) {
+    return f != zeta && f != xi;
+  }
+
+  /// `value` at a wet node, and 0 on land.
+  template <class V>
+  KOKKOS_FORCEINLINE_FUNCTION static V if_wet(const Fixed<V>& site, V value) {
+    return site[SgnFixed::depth] > land_depth<Real> ? value : V{};
+  }
+  KOKKOS_FORCEINLINE_FUNCTION static bool takes_sources(Real depth) {
+    return depth > land_depth<Real>;
+  }
+  template <class V>
+  KOKKOS_FORCEINLINE_FUNCTION static V unrest(const Values<V>& /*q*/, const Fixed<V>& site) {
+    return if_wet(site, filled<V>(Real(1)));
+  }
+
+  /// It is rough where the operator reaches land.
+  template <class Near, class V = typename Near::V>
+  KOKKOS_FORCEINLINE_FUNCTION static V roughness(const Near& near) {
+    V least = near.site()[SgnFixed::depth];
+    for_each_axis(near, [&](const auto& line) {
+      for (int m = 1; m <= near.radius; ++m) {
+        least =
+            smaller(least, smaller(line.site(m)[SgnFixed::depth], line.site(-m)[SgnFixed::depth]));
+      }
+    });
+    return least > land_depth<Real> ? V{} : filled<V>(Real(1));
+  }
+
+  /// s = ξ/h,  Φ = g ζ + λ s (2 - s)/6,  ψ = η + 3b/2, the last two up to a constant. Φ is kept
+  /// doubled, which lets rate() halve all of a velocity's terms at once. The potential is
+  /// ∂ energy / ∂h at a fixed s; damping moves water down its gradient.
+  template <class V>
+  KOKKOS_FORCEINLINE_FUNCTION Array<V, node_values> node(const Values<V>& q,
+                                                         const Fixed<V>& site) const {
+    Array<V, node_values> n;
+    UNDULAR_UNROLL
+    for (int f = 0; f < fields; ++f) n[f] = q[f];
+    n[h] = site[SgnFixed::depth] + q[zeta];
+    n[twice_phi] = 2 * gravity * q[zeta];
+    if constexpr (Dispersive) {
+      const V s = q[xi] / n[h];
+      n[twice_phi] += site[SgnFixed::lambda] * Real(1. / 3) * s * (Real(2) - s);
+      n[psi] = q[zeta] - q[xi] - Real(0.5) * site[SgnFixed::depth];
+    }
+    const auto specific = specific_energies(q, site);
+    n[potential] = specific[0] + specific[1] + gravity * q[zeta];
+    return n;
+  }
+
+  /// Adds the pair of node i and node k along an axis, where `entry` is D_ik.
+  /// The diagonal of D is never passed: leaving it out is the wall's boundary term.
+  template <class V, class Own, class Other>
+  KOKKOS_FORCEINLINE_FUNCTION static void add_pair(Sums<V>& sums, int axis, V entry, const Own& i,
+                                                   const Other& k) {
+    const int a = velocity(axis);
+    const V depth_k = entry * k[h];
+    const V flux = i[h] * (entry * k[a]) + depth_k * i[a];
+    const V carried = entry * (i[h] * i[a]) + depth_k * k[a];
+    sums.flux += flux;
+    sums.transport[a] += depth_k * (k[twice_phi] - i[twice_phi]);
+    UNDULAR_UNROLL
+    for (int f = 0; f < fields; ++f) {
+      if (is_velocity(f)) sums.transport[f] += (f == a ? flux : carried) * k[f];
+    }
+    if constexpr (Dispersive) sums.slope[axis] += entry * (k[psi] - i[psi]);
+  }
+
+  /// Calls visit(D_ik, node k) for the pairs of a line's middle node, up to the first land on
+  /// each side. Where the entry is zero the node stands in for k, whose values need not be finite.
+  template <class Line, class Visit>
+  KOKKOS_FORCEINLINE_FUNCTION static void for_each_wet_pair(const Line& line, const Visit& visit) {
+    using V = typename Line::V;
+    const auto own = line.node(0);
+    for (int side = 1; side >= -1; side -= 2) {
+      V is_reached = filled<V>(Real(1));
+      for (int m = side, last = side * line.reach(side); m != last + side; m += side) {
+        is_reached = if_wet(line.site(m), is_reached);
+        const V entry = line.entry(m) * is_reached;
+        const auto found = line.node(m);
+        Array<V, potential> other;
+        UNDULAR_UNROLL
+        for (int f = 0; f < potential; ++f) other[f] = entry != Real(0) ? found[f] : own[f];
+        visit(entry, other);
+      }
+    }
+  }
+
+  template <class Near, class V = typename Near::V>
+  KOKKOS_FORCEINLINE_FUNCTION Values<V> rate(const Near& near) const {
+    const auto& i = near.node();
+    Sums<V> sums{};
+    if constexpr (Near::is_open) {
+      for (int m = 1; m <= near.radius; ++m) {
+        for_each_axis(near, [&](const auto& line) {
+          add_pair(sums, line.axis, line.entry(m), i, line.node(m));
+          add_pair(sums, line.axis, line.entry(-m), i, line.node(-m));
+        });
+      }
+    } else {
+      for_each_axis(near, [&](const auto& line) {
+        for_each_wet_pair(
+            line, [&](V entry, const auto& other) { add_pair(sums, line.axis, entry, i, other); });
+      });
+    }
+
+    const Fixed<V> site = near.site();
+    const V half_over_h = Real(0.5) / i[h];
+    Values<V> k;
+    k[zeta] = -sums.flux;
+    UNDULAR_UNROLL
+    for (int f = 0; f < fields; ++f) {
+      if (is_velocity(f)) k[f] = i[f] * sums.flux - sums.transport[f];  // 2 h f_t
+    }
+    if constexpr (Dispersive) {
+      const V lambda_s_half = site[SgnFixed::lambda] * i[xi] * half_over_h;
+      k[w] += Real(4) * lambda_s_half;  // 2 λ s
+      k[xi] = k[zeta] - i[w];
+      UNDULAR_UNROLL
+      for (int axis = 0; axis < Dimensions; ++axis) {
+        k[velocity(axis)] -= Real(4. / 3) * lambda_s_half * sums.slope[axis];  // 2 λ s/3 D ψ
+        k[xi] += i[velocity(axis)] * sums.slope[axis];
+      }
+    }
+    if (has_faces()) add_damping(k, near, half_over_h);
+    UNDULAR_UNROLL
+    for (int f = 0; f < fields; ++f) {
+      if (is_velocity(f)) k[f] *= half_over_h;
+      if (!Near::is_open) k[f] = if_wet(site, k[f]);
+    }
+    return k;
+  }
+
+  static constexpr KOKKOS_FORCEINLINE_FUNCTION int damped_slot(int f) {
+    return Dispersive && f > xi ? f - 1 : f;
+  }
+
+  /// B Δ of the potential and of each velocity, with Δ the third difference. B is the least wave
+  /// speed of the face's four nodes, so it vanishes across land and walls; for velocities it is
+  /// cubed.
+  template <class Line, class V = typename Line::V>
+  KOKKOS_FORCEINLINE_FUNCTION Array<V, face_values> face(Constant<0> /*pass*/,
+                                                         const Line& line) const {
+    const auto speed = [&](int m) { return line.site(m)[SgnFixed::speed]; };
+    V least = smaller(smaller(speed(-1), speed(0)), smaller(speed(1), speed(2)));
+    least = smaller(line.has(-1), line.has(2)) > Real(0) ? least : V{};
+    const V cubed = least * square(least);
+    const auto q0 = line.node(-1), q1 = line.node(0), q2 = line.node(1), q3 = line.node(2);
+    Array<V, face_values> values;
+    UNDULAR_UNROLL
+    for (int f = 0; f < fields; ++f) {
+      if (f == xi) continue;
+      const int n = f == zeta ? int{potential} : f;
+      const V third = (q3[n] - q0[n]) - Real(3) * (q2[n] - q1[n]);
+      values[damped_slot(f)] = least > Real(0) ? (f == zeta ? least : cubed) * third : V{};
+    }
+    return values;
+  }
+
+  /// Adds -M⁻¹ Δᵀ B Δ / g, to ζ_t and to 2 h f_t. Δᵀ Δ multiplies the shortest wave by 64.
+  template <class Near, class V>
+  KOKKOS_FORCEINLINE_FUNCTION void add_damping(Values<V>& k, const Near& near,
+                                               V half_over_h) const {
+    Values<V> sums{};
+    for_each_axis(near, [&](const auto& line) {
+      const auto q0 = line.face(-2), q1 = line.face(-1), q2 = line.face(0), q3 = line.face(1);
+      UNDULAR_UNROLL
+      for (int f = 0; f < fields; ++f) {
+        const int n = damped_slot(f);
+        if (f != xi) sums[f] += line.over_weight() * ((q3[n] - q0[n]) - Real(3) * (q2[n] - q1[n]));
+      }
+    });
+    const Real scale = damping / (64 * gravity);
+    UNDULAR_UNROLL
+    for (int f = 0; f < fields; ++f) {
+      if (f != xi) k[f] += (f == zeta ? scale : 2 * scale) * sums[f];
+    }
+    if constexpr (Dispersive) k[xi] += near.node()[xi] * half_over_h * (2 * scale * sums[zeta]);
+  }
+
+  /// |ω| ≤ √(c² K² + λ/h²) + K |u| with c² = g h + λ η²/(3 h²), plus the damping's fastest decay.
+  /// A bed slope couples u to η as a wavenumber does, so K grows with the step in depth to a
+  /// neighbour.
+  template <class Near, class V = typename Near::V>
+  KOKKOS_FORCEINLINE_FUNCTION V frequency(const Near& near) const {
+    const auto& i = near.node();
+    const Fixed<V> site = near.site();
+    const V over_h = Real(1) / i[h];
+    V steep_squared{}, drift{};
+    for_each_axis(near, [&](const auto& line) {
+      const auto step_to = [&](int m) {
+        const V step = magnitude(line.site(m)[SgnFixed::depth] - site[SgnFixed::depth]);
+        return line.has(m) > Real(0) ? if_wet(line.site(m), step) : V{};
+      };
+      const Real wavenumber = wavenumbers[line.axis];
+      steep_squared += square(wavenumber * (Real(1) + larger(step_to(-1), step_to(1)) * over_h));
+      drift += wavenumber * magnitude(i[velocity(line.axis)]);
+    });
+    V squared = gravity * i[h] * steep_squared;
+    if constexpr (Dispersive) {
+      squared += site[SgnFixed::lambda] *
+                 (square(Real(1) - i[xi] * over_h) * Real(1. / 3) * steep_squared + square(over_h));
+    }
+    const Real decay = damping * (wavenumbers[0] + wavenumbers[1]) / 2;
+    return if_wet(site, root(squared) + drift + decay * site[SgnFixed::speed]);
+  }
+
+  /// Σ (error / tolerance)² over h, u, v, η and w, for a step from q0 to q1.
+  template <class V>
+  KOKKOS_FORCEINLINE_FUNCTION static V error(Values<V> e, Values<V> q0, Values<V> q1,
+                                             const Fixed<V>& site, Real absolute, Real relative) {
+    const V depth = if_wet(site, site[SgnFixed::depth]);
+    q0[zeta] += depth;
+    q1[zeta] += depth;
+    if constexpr (Dispersive) {
+      e[xi] = e[zeta] - e[xi];
+      q0[xi] = q0[zeta] - q0[xi];
+      q1[xi] = q1[zeta] - q1[xi];
+    }
+    const auto scale = [&](int f) {
+      return absolute + relative * larger(magnitude(q0[f]), magnitude(q1[f]));
+    };
+    V sum = fields % 2 == 1 ? square(e[fields - 1] / scale(fields - 1)) : V{};
+    UNDULAR_UNROLL
+    for (int f = 0; f + 1 < fields; f += 2) {  // two terms share a division
+      const V over_both = Real(1) / (scale(f) * scale(f + 1));
+      sum += square(e[f] * (scale(f + 1) * over_both)) + square(e[f + 1] * (scale(f) * over_both));
+    }
+    return sum;
+  }
+
+  /// Positive unless the node has run dry.
+  template <class V>
+  KOKKOS_FORCEINLINE_FUNCTION static V water_left(const Values<V>& q, V depth) {
+    return depth + q[zeta] - dry_share * larger(depth, V{});
+  }
+
+  /// Zero if the new state is wet and its rates are finite; otherwise not finite.
+  template <class V>
+  KOKKOS_FORCEINLINE_FUNCTION static V fault(const Values<V>& q, const Values<V>& k,
+                                             const Fixed<V>& site) {
+    V sum = k[0];
+    UNDULAR_UNROLL
+    for (int f = 1; f < fields; ++f) sum += k[f];
+    return if_wet(site, water_left(q, site[SgnFixed::depth]) > Real(0) ? sum * Real(0)
+                                                                       : filled<V>(Real(INFINITY)));
+  }
+
+  /// |u|²/2 + w²/6, and λ s²/6: the energy of motion and of the constraint, per unit depth.
+  template <class V>
+  KOKKOS_FORCEINLINE_FUNCTION static Array<V, 2> specific_energies(const Values<V>& q,
+                                                                   const Fixed<V>& site) {
+    Array<V, 2> energies{};
+    UNDULAR_UNROLL
+    for (int f = 0; f < fields; ++f) {
+      if (is_velocity(f)) energies[0] += Real(f == w ? 1. / 6 : 1. / 2) * square(q[f]);
+    }
+    if constexpr (Dispersive) {
+      energies[1] =
+          Real(1. / 6) * site[SgnFixed::lambda] * square(q[xi] / (site[SgnFixed::depth] + q[zeta]));
+    }
+    return energies;
+  }
+
+  /// The energy density above that of still water, less a multiple of the conserved mass.
+  template <class V>
+  KOKKOS_FORCEINLINE_FUNCTION V energy(const Values<V>& q, const Fixed<V>& site) const {
+    const auto specific = specific_energies(q, site);
+    return (site[SgnFixed::depth] + q[zeta]) * (specific[0] + specific[1]) +
+           gravity / 2 * square(q[zeta]);
+  }
+
+  /// ∂ energy / ∂ q.
+  template <class V>
+  KOKKOS_FORCEINLINE_FUNCTION Values<V> gradient(const Values<V>& q, const Fixed<V>& site) const {
+    const auto specific = specific_energies(q, site);
+    const V depth = site[SgnFixed::depth] + q[zeta];
+    Values<V> slope;
+    slope[zeta] = specific[0] - specific[1] + gravity * q[zeta];
+    UNDULAR_UNROLL
+    for (int f = 0; f < fields; ++f) {
+      if (is_velocity(f)) slope[f] = Real(f == w ? 1. / 3 : 1) * depth * q[f];
+    }
+    if constexpr (Dispersive) slope[xi] = Real(1. / 3) * site[SgnFixed::lambda] * (q[xi] / depth);
+    return slope;
+  }
+
+  /// What `source` adds to the rates of the unknowns.
+  template <class Source, class Node, class Where>
+  KOKKOS_FORCEINLINE_FUNCTION static Values<Real> forcing(const Source& source, const Place& at,
+                                                          const Node& q, const Where& site) {
+    const Real depth = site[SgnFixed::depth];
+    const auto get = [&](int f) { return f == Slots::none ? Real{} : q[f]; };
+    const Real total = depth + q[zeta];
+    const Rates<Real> rates =
+        source(Point<Real>{at.x, at.y, at.t, total, q[u], get(v), total - get(xi), get(w), depth,
+                           q[zeta], get(xi), at.i, at.j, at.stage});
+    Values<Real> k;
+    UNDULAR_UNROLL
+    for (int f = 0; f < fields; ++f) {
+      k[f] = f == zeta ? rates.h
+             : f == u  ? rates.u
+             : f == v  ? rates.v
+             : f == w  ? rates.w
+                       : rates.h - rates.eta;
+    }
+    return k;
+  }
+};
+
+}  // namespace undular::detail
