@@ -33,7 +33,7 @@ if(TARGET undular::mpi)
     target_sources(undular_tests PRIVATE backend/mpi_cases.cpp)
   endif()
   target_link_libraries(undular_tests PRIVATE undular::mpi)
-  set_source_files_properties(support/main.cpp PROPERTIES COMPILE_DEFINITIONS UNDULAR_WITH_MPI)
+  target_compile_definitions(undular_tests PRIVATE UNDULAR_WITH_MPI)
   foreach(ranks 1 2 3 4 6)
     add_test(NAME "The library on ${ranks} ranks"
              COMMAND "${MPIEXEC_EXECUTABLE}" -n ${ranks} $<TARGET_FILE:undular_tests> "[mpi]")
