@@ -34,7 +34,7 @@ class Nodes final : public Traversal<Real, Space> {
     if (Set::relaxes && domain_.is_forced) work_ = array(domain_.layout(1).size());
   }
 
-  StepSums run(const Attempt<Real>& attempt, bool wants_frequency) override {
+  StepSums run(const Attempt<Real>& attempt) override {
     inputs_->start(attempt);
     if (attempt.k1 != nullptr)
       for_each_host_source(source_, [&](auto& source) { prepare_source(source, attempt); });
@@ -57,15 +57,15 @@ class Nodes final : public Traversal<Real, Space> {
       for (int part = 0; part < 4; ++part) launch(edges[part]);
     }
     if (stages == 1) inputs_->finish();
-    return finish(attempt, wants_frequency);
+    return finish(attempt);
   }
 
  private:
-  StepSums finish(const Attempt<Real>& attempt, bool wants_frequency) const {
+  StepSums finish(const Attempt<Real>& attempt) const {
     const Box owned = domain_.grid.owned();
     const auto last = stage_kernel(attempt, attempt.tableau->stages());
     StepSums sums;
-    if (wants_frequency) {
+    if (attempt.wants_frequency) {
       sums.frequency =
           max_over_nodes(domain_.space, "undular::limit", owned, NodeFrequency<Set>{last.in});
     }

@@ -15,7 +15,6 @@ struct StripJob {
   const StripMemory& memory;
   const StepHalos<Real, Space>& inputs;
   const Attempt<Real>& attempt;
-  bool wants_frequency;
   int margin;
   bool streams;        ///< whether results bypass the caches
   StepSums* row_sums;  ///< for each strip, for each owned row
@@ -167,9 +166,11 @@ class StripTile {
     if (missing == 0) return;
     Row row;
     locate_site(row, j);
-    const auto weight = static_cast<Real>(job_.attempt.step * tableau_.a[0][0]);
+    // A sleeping node is as in u0, and by a later stage its row of k0 may be gone.
+    const Real weight = s == 1 ? static_cast<Real>(job_.attempt.step * tableau_.a[0][0]) : 0;
+    const Real* k0 = s == 1 ? at(0, j).rates : planes(job_.memory.blank);
     for_each_run(missing, [&](Range run) {
-      Rows::open(job_.set, row, at(0, j).nodes, weight, at(0, j).rates, at(s, j).nodes, run);
+      Rows::open(job_.set, row, at(0, j).nodes, weight, k0, at(s, j).nodes, run);
     });
   }
 
@@ -206,7 +207,7 @@ class StripTile {
     if (active == 0) return;
     if (job_.set.can_sleep()) wake_around(s, j, active);
     locate(s, j);
-    if (s == stages_ && job_.wants_frequency) {
+    if (s == stages_ && job_.attempt.wants_frequency) {
       for_each_run(active, [&](Range run) {
         sums(j).frequency = larger(sums(j).frequency,
                                    Rows::frequency(job_.set, stage_.row, run, positions(columns)));

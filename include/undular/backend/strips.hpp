@@ -36,7 +36,7 @@ class Strips final : public Traversal<Real, Space> {
       furnish(workplaces_[thread], static_cast<Real*>(first) + thread * size);
   }
 
-  StepSums run(const Attempt<Real>& attempt, bool wants_frequency) override {
+  StepSums run(const Attempt<Real>& attempt) override {
     inputs_->start(attempt);
     for (const auto& source : sources_) {
       if (attempt.k1 != nullptr) source->prepare(attempt);
@@ -45,9 +45,8 @@ class Strips final : public Traversal<Real, Space> {
       return reinterpret_cast<std::uintptr_t>(data) % 64 == 0;
     };
     const bool streams = can_stream && plan_.streams && aligned(attempt.u1) && aligned(attempt.k1);
-    const StripJob<Set, Space> job{set_,     domain_,         sources_,        memory_,
-                                   *inputs_, attempt,         wants_frequency, plan_.margin,
-                                   streams,  row_sums_.data()};
+    const StripJob<Set, Space> job{set_,    domain_,      sources_, memory_,         *inputs_,
+                                   attempt, plan_.margin, streams,  row_sums_.data()};
     run_phase(job, plan_.phases[0]);
     inputs_->finish();
     run_phase(job, plan_.phases[1]);

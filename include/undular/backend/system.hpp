@@ -41,9 +41,9 @@ class TraversedSystem : public System<Real, Space> {
   using Values = Vector<Real, Space>;
 
   struct Options {
-    double nodes = 0;               ///< over which errors are averaged
-    double decay = 0;               ///< the sources' fastest, in 1/s
-    bool limits_each_step = false;  ///< whether each step also finds the next one's limit
+    double nodes = 0;  ///< over which errors are averaged
+    double decay = 0;  ///< the sources' fastest, in 1/s
+    double least_frequency = 0;
   };
 
   TraversedSystem(std::unique_ptr<Traversal<Real, Space>> traversal, const Options& options)
@@ -61,7 +61,7 @@ class TraversedSystem : public System<Real, Space> {
   void rate(double t, const Values& u, const Values& k) override { evaluate(t, u, k); }
 
   Outcome attempt(const Attempt<Real>& attempt) override {
-    const StepSums local = traversal_->run(attempt, options_.limits_each_step);
+    const StepSums local = traversal_->run(attempt);
     std::array<double, StepSums::count + 1> sums{};
     std::copy_n(local.totals.value, int{StepSums::count}, sums.begin());
     sums.back() = attempt.wants_stop ? 1 : 0;
@@ -69,7 +69,8 @@ class TraversedSystem : public System<Real, Space> {
     return {root_mean(sums[StepSums::error]),
             {sums[StepSums::start], sums[StepSums::change], sums[StepSums::start_slope],
              sums[StepSums::end_slope], sums[StepSums::work]},
-            sums.back() > 0};
+            sums.back() > 0,
+            attempt.wants_frequency ? overall(local) : 0};
   }
 
   double norm(const Values& v, const Values& u, const Tolerance& tolerance) const override {
@@ -80,8 +81,8 @@ class TraversedSystem : public System<Real, Space> {
 
   double frequency(const Values& u) const override {
     traversal_->reserve(1);
-    return overall(
-        traversal_->run({.tableau = &standstill_, .u0 = u.data(), .k0 = u.data()}, true));
+    return overall(traversal_->run(
+        {.tableau = &standstill_, .u0 = u.data(), .k0 = u.data(), .wants_frequency = true}));
   }
 
  protected:
@@ -90,8 +91,7 @@ class TraversedSystem : public System<Real, Space> {
     require_size(k);
     traversal_->reserve(1);
     traversal_->run(
-        {.tableau = &standstill_, .time = t, .u0 = u.data(), .k0 = u.data(), .k1 = k.data()},
-        false);
+        {.tableau = &standstill_, .time = t, .u0 = u.data(), .k0 = u.data(), .k1 = k.data()});
   }
 
   double root_mean(double squares) const {
@@ -102,7 +102,8 @@ class TraversedSystem : public System<Real, Space> {
   const Domain<Real, Space>& domain() const { return traversal_->domain(); }
 
   double overall(const StepSums& local) const {
-    return std::hypot(domain().grid.ranks().max(local.frequency), options_.decay);
+    return std::hypot(larger(domain().grid.ranks().max(local.frequency), options_.least_frequency),
+                      options_.decay);
   }
 
   void require_size(const Values& values) const {

@@ -86,7 +86,7 @@ class Traversal {
   virtual void reserve(int stages) = 0;
   /// Takes all stages of the attempt. If its u1 is null, only k1 is written. If that is null too,
   /// the attempt has one stage, and no rate is worked out and no source called.
-  virtual StepSums run(const Attempt<Real>& attempt, bool wants_frequency) = 0;
+  virtual StepSums run(const Attempt<Real>& attempt) = 0;
 
  protected:
   Domain<Real, Space> domain_;

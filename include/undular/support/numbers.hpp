@@ -80,15 +80,23 @@ KOKKOS_FORCEINLINE_FUNCTION bool any_positive(double a) { return a > 0; }
 KOKKOS_FORCEINLINE_FUNCTION bool any_positive(float a) { return a > 0; }
 
 #if defined(UNDULAR_PACKS) && defined(__AVX512F__)
-// GCC 12 would make two instructions of each of the first four.
-inline Pack<double> larger(Pack<double> a, Pack<double> b) { return _mm512_max_pd(a, b); }
-inline Pack<float> larger(Pack<float> a, Pack<float> b) { return _mm512_max_ps(a, b); }
-inline Pack<double> smaller(Pack<double> a, Pack<double> b) { return _mm512_min_pd(a, b); }
-inline Pack<float> smaller(Pack<float> a, Pack<float> b) { return _mm512_min_ps(a, b); }
+// GCC 12 would make two instructions of an extremum, and warns of the intrinsics without a mask.
+inline Pack<double> larger(Pack<double> a, Pack<double> b) {
+  return _mm512_maskz_max_pd(0xFF, a, b);
+}
+inline Pack<float> larger(Pack<float> a, Pack<float> b) {
+  return _mm512_maskz_max_ps(0xFFFF, a, b);
+}
+inline Pack<double> smaller(Pack<double> a, Pack<double> b) {
+  return _mm512_maskz_min_pd(0xFF, a, b);
+}
+inline Pack<float> smaller(Pack<float> a, Pack<float> b) {
+  return _mm512_maskz_min_ps(0xFFFF, a, b);
+}
 inline Pack<double> magnitude(Pack<double> a) { return _mm512_abs_pd(a); }
 inline Pack<float> magnitude(Pack<float> a) { return _mm512_abs_ps(a); }
-inline Pack<double> root(Pack<double> a) { return _mm512_sqrt_pd(a); }
-inline Pack<float> root(Pack<float> a) { return _mm512_sqrt_ps(a); }
+inline Pack<double> root(Pack<double> a) { return _mm512_maskz_sqrt_pd(0xFF, a); }
+inline Pack<float> root(Pack<float> a) { return _mm512_maskz_sqrt_ps(0xFFFF, a); }
 inline bool any_positive(Pack<double> a) { return _mm512_cmp_pd_mask(a, __m512d{}, _CMP_GT_OQ); }
 inline bool any_positive(Pack<float> a) { return _mm512_cmp_ps_mask(a, __m512{}, _CMP_GT_OQ); }
 #elif defined(UNDULAR_PACKS) && defined(__AVX__)

@@ -12,7 +12,8 @@ namespace undular {
 
 /// How to step in time.
 struct Stepping {
-  Tableau method = rk35();
+  /// By default rk35(), and for the coastal model rk4().
+  Tableau method = detail::default_method();
   Tolerance tolerance{};
   /// A fixed step. Without one, the method's error estimate sets the step, or if it has none,
   /// `cfl` times the stability limit does.
@@ -86,6 +87,7 @@ class Stepper {
   Stepper(System<Real, Space>& system, const Values& u, double time, Stepping stepping = {})
       : system_(system), stepping_(std::move(stepping)), home_(u), u_(u) {
     detail::require_finite(time, "The start time");
+    stepping_.method = system.method_for(stepping_.method);
     detail::require_valid(stepping_);
     system.prepare(stepping_.method, u, stepping_.conserve_energy);
     system.ranks().together([&] {
@@ -170,8 +172,9 @@ class Stepper {
 
   /// The stability limit costs a pass over the state, so it is kept for as many steps as it took
   /// to change by 3% last time, up to 32.
-  void update_stable_step() {
-    const double frequency = system_.frequency(u_);
+  void update_stable_step() { set_stable_step(system_.frequency(u_)); }
+
+  void set_stable_step(double frequency) {
     const double limit = frequency > 0 ? stepping_.method.stability_limit / frequency : 0;
     const double change = limit > 0 ? std::abs(progress_.stable_step / limit - 1) : 0;
     const auto age = static_cast<double>(std::exchange(progress_.stable_step_age, 0));
@@ -183,7 +186,7 @@ class Stepper {
 
   double longest_step() const {
     const double unknown = std::numeric_limits<double>::infinity();
-    if (!is_adaptive()) {
+    if (!is_adaptive() || system_.is_limited_each_step()) {
       return std::min(stepping_.cfl * progress_.stable_step, stepping_.max_step.value_or(unknown));
     }
     return stepping_.max_step.value_or(progress_.stable_step > 0 ? 2 * progress_.stable_step
@@ -192,7 +195,8 @@ class Stepper {
 
   double choose_step(double span) {
     if (stepping_.step) return *stepping_.step;
-    const bool limited = !is_adaptive() || progress_.next_step > longest_step();
+    const bool limited =
+        !system_.is_limited_each_step() && (!is_adaptive() || progress_.next_step > longest_step());
     if (limited && progress_.stable_step_age >= progress_.stable_step_life) update_stable_step();
     if (!is_adaptive()) return longest_step();
     if (progress_.next_step == 0) progress_.next_step = first_step(std::min(span, longest_step()));
@@ -252,7 +256,8 @@ class Stepper {
                                 stepping_.tolerance,
                                 is_adaptive(),
                                 stepping_.conserve_energy,
-                                wants_stop};
+                                wants_stop,
+                                !stepping_.step && system_.is_limited_each_step()};
     const Outcome outcome = system_.attempt(attempt);
     if (outcome.stop) return Verdict::stopped;
     progress_.statistics.rhs_evaluations += stepping_.method.stages();
@@ -277,6 +282,7 @@ class Stepper {
     std::swap(k_, other_k_);
     ++progress_.statistics.steps;
     ++progress_.stable_step_age;
+    if (attempt.wants_frequency) set_stable_step(outcome.frequency);
     return Verdict::accepted;
   }
 

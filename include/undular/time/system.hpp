@@ -31,7 +31,8 @@ struct Attempt {
   Tolerance tolerance{};
   bool wants_error = false;
   bool wants_energy = false;
-  bool wants_stop = false;  ///< this rank's wish, which travels with the step's one reduction
+  bool wants_stop = false;       ///< this rank's wish, which travels with the step's one reduction
+  bool wants_frequency = false;  ///< at u1; asked only of a system that is_limited_each_step()
 
   double stage_time(int stage) const { return time + tableau->c(stage) * step; }
 };
@@ -40,7 +41,8 @@ struct Outcome {
   /// The root mean square of error over tolerance. Not finite if u1 is no valid state.
   double error = 0;
   EnergyPath energy{};
-  bool stop = false;  ///< whether any rank wants to stop
+  bool stop = false;     ///< whether any rank wants to stop
+  double frequency = 0;  ///< if it was wanted
 };
 
 /// What a Stepper integrates: u' = f(t, u) on flat views. The system takes the stages itself, so
@@ -67,6 +69,10 @@ class System {
 
   /// A bound on the fastest oscillation, in rad/s; 0 if none is known.
   virtual double frequency(const Values& /*u*/) const { return 0; }
+  /// Whether that bound changes so fast that each attempt must report it, and no step may pass it.
+  virtual bool is_limited_each_step() const { return false; }
+  /// The method to use where the caller asks for `method`, which may be the default.
+  virtual Tableau method_for(const Tableau& method) const { return method; }
   /// Whether sources may change the energy.
   virtual bool is_forced() const { return false; }
 

@@ -25,6 +25,8 @@ struct Tableau {
   std::array<double, 3> gains{1, 0, 0};
   /// The largest stable |ω| Δt for an undamped oscillation.
   double stability_limit = 0;
+  /// True if nobody chose this method, so that a system may put its own in its place.
+  bool is_default = false;
 
   int stages() const { return static_cast<int>(a.size()); }
   bool has_error_estimate() const { return !e.empty(); }
@@ -84,6 +86,12 @@ inline Tableau rk4() {
 }
 
 namespace detail {
+
+inline Tableau default_method() {
+  Tableau method = rk35();
+  method.is_default = true;
+  return method;
+}
 
 inline void require_valid(const Tableau& tableau) {
   const std::size_t stages = tableau.a.size();
