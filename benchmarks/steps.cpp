@@ -103,7 +103,7 @@ void add_step(const std::string& name, const Setup& setup) {
       return done();
     });
     const int dimensions = setup.ny == 1 ? 1 : 2;
-    const int fields = running.model.medium()->slots.fields;
+    const int fields = running.model.medium()->fields;
     const double threads_idle = 1.0 * DefaultSpace().concurrency() / Space().concurrency();
     // Arithmetic on one node: for each neighbour, then for the node itself and its stage update.
     const double operations = (2.0 * fields + 4) * dimensions * setup.order + 10 * fields;

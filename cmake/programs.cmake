@@ -23,8 +23,8 @@ if(UNDULAR_NATIVE AND has_march_native)
 endif()
 
 # The strip kernels are most of a program's compile time, so they are compiled once.
-add_library(undular_kernels STATIC EXCLUDE_FROM_ALL cmake/precompiled/double.cpp
-                                                    cmake/precompiled/single.cpp)
+file(GLOB kernel_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/cmake/precompiled/*.cpp")
+add_library(undular_kernels STATIC EXCLUDE_FROM_ALL ${kernel_sources})
 target_link_libraries(undular_kernels PUBLIC undular_flags)
 target_precompile_headers(undular_kernels PRIVATE cmake/precompiled/kernels.hpp)
 

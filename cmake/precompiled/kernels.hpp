@@ -4,28 +4,33 @@
 #include <undular/undular.hpp>
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are keywords and types
-#define UNDULAR_STRIPS(linkage, Real, dimensions, dispersive)                                \
-  linkage template std::unique_ptr<undular::detail::Traversal<Real, undular::DefaultSpace>>  \
-  undular::detail::make_strips(const undular::detail::SgnSet<Real, dimensions, dispersive>&, \
-                               const undular::detail::Domain<Real, undular::DefaultSpace>&,  \
+#define UNDULAR_STRIPS_OF(linkage, Set, Real, dimensions, dispersive)                       \
+  linkage template std::unique_ptr<undular::detail::Traversal<Real, undular::DefaultSpace>> \
+  undular::detail::make_strips(const undular::detail::Set<Real, dimensions, dispersive>&,   \
+                               const undular::detail::Domain<Real, undular::DefaultSpace>&, \
                                undular::detail::RowSources<Real>)
 
 #if defined(UNDULAR_DEVICE_COMPILER)
+#define UNDULAR_STRIPS(linkage, Set, Real) static_assert(true)
 #define UNDULAR_INSTANCES(linkage, Real) static_assert(true)
 #else
+#define UNDULAR_STRIPS(linkage, Set, Real)         \
+  UNDULAR_STRIPS_OF(linkage, Set, Real, 1, false); \
+  UNDULAR_STRIPS_OF(linkage, Set, Real, 1, true);  \
+  UNDULAR_STRIPS_OF(linkage, Set, Real, 2, false); \
+  UNDULAR_STRIPS_OF(linkage, Set, Real, 2, true)
+
 #define UNDULAR_INSTANCES(linkage, Real)                                                          \
-  UNDULAR_STRIPS(linkage, Real, 1, false);                                                        \
-  UNDULAR_STRIPS(linkage, Real, 1, true);                                                         \
-  UNDULAR_STRIPS(linkage, Real, 2, false);                                                        \
-  UNDULAR_STRIPS(linkage, Real, 2, true);                                                         \
+  UNDULAR_STRIPS(linkage, SgnSet, Real);                                                          \
   linkage template class undular::Model<Real>;                                                    \
   linkage template class undular::Stepper<Real>;                                                  \
   linkage template class undular::Probe<Real>;                                                    \
   linkage template class undular::Snapshot<Real>;                                                 \
   linkage template undular::SemiDiscreteRates undular::semi_discrete_rates(                       \
       undular::Model<Real>&, const undular::Snapshot<Real>&);                                     \
-  linkage template void undular::detail::update_envelope(                                         \
-      const undular::Snapshot<Real>&, undular::detail::Block<double>, double, bool);              \
+  linkage template void undular::detail::update_envelope(const undular::Snapshot<Real>&,          \
+                                                         undular::detail::Block<double>,          \
+                                                         undular::detail::EnvelopeSample);        \
   linkage template class undular::detail::Stencils<Real, undular::DefaultSpace>;                  \
   linkage template class undular::detail::Halo<Real, undular::DefaultSpace>;                      \
   linkage template undular::Invariants undular::invariants(const undular::Snapshot<Real>&);       \
@@ -41,3 +46,5 @@
 
 UNDULAR_INSTANCES(extern, double);
 UNDULAR_INSTANCES(extern, float);
+UNDULAR_STRIPS(extern, CoastalSet, double);
+UNDULAR_STRIPS(extern, CoastalSet, float);

@@ -93,6 +93,6 @@ TEST_CASE("A checkpoint of another model, or a damaged one, is refused and chang
       refuses(coast, "b", {"damaged"});
     }
   }
-  std::ofstream(folder / "b") << "undular checkpoint\nformat=2\n";
-  refuses(coast, "b", {"has format 2", "reads format 1"});
+  std::ofstream(folder / "b") << "undular checkpoint\nformat=9\n";
+  refuses(coast, "b", {"has format 9", "reads formats 1 to 2"});
 }

@@ -26,12 +26,13 @@ class Gauges {
   void operator()(const Snapshot<Real, Space>& state) {
     if (!times_.empty() && times_.back() == state.time()) return;  // where two runs join
     times_.push_back(state.time());
-    probe_.append_share(state, values_);
+    probe_.append_share(state, shares_);
+    if (ranks_.size() == 1) probe_.append_values(shares_, values_);
   }
 
   const std::vector<double>& times() const { return times_; }
 
-  /// One gauge's record of the first quantity, or of the one named.
+  /// One gauge's record of the first quantity, or of the one named; NaN while the gauge is dry.
   Curve series(std::size_t gauge, std::optional<Quantity> quantity = {}) {
     const std::size_t column =
         std::find(quantities_.begin(), quantities_.end(), quantity.value_or(quantities_[0])) -
@@ -39,8 +40,7 @@ class Gauges {
     detail::require(gauge < gauges_ && column < quantities_.size(),
                     "There is no such record: gauge ", gauge, " must be below ", gauges_,
                     ", and the quantity one that the gauges were given.");
-    ranks_.sum(std::span(values_).subspan(summed_));
-    summed_ = values_.size();
+    probe_.append_values(shares_, values_);
     Curve curve{times_, {}};
     for (std::size_t n = 0; n < times_.size(); ++n)
       curve.y.push_back(values_[(n * gauges_ + gauge) * quantities_.size() + column]);
@@ -51,7 +51,7 @@ class Gauges {
   void clear() {
     times_.clear();
     values_.clear();
-    summed_ = 0;
+    shares_.clear();
   }
 
  private:
@@ -60,7 +60,7 @@ class Gauges {
   std::size_t gauges_;
   std::vector<Quantity> quantities_;
   std::vector<double> times_, values_;
-  std::size_t summed_ = 0;  // the values before this hold all ranks' shares
+  std::vector<double> shares_;  // this rank's, of the samples that are not yet in values_
 };
 
 }  // namespace undular

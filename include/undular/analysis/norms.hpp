@@ -9,7 +9,7 @@ struct ErrorNorms {
   double max = 0;
 };
 
-/// The norms of a quantity's departure from `exact`, over the wet nodes of all ranks.
+/// The norms of a quantity's departure from `exact`, over all ranks' nodes at which it has a value.
 template <class Real, class Space>
 ErrorNorms error_norms(const Snapshot<Real, Space>& state, Quantity quantity,
                        const FieldInput& exact) {
@@ -17,11 +17,13 @@ ErrorNorms error_norms(const Snapshot<Real, Space>& state, Quantity quantity,
   const Reader<Real> read = state.reader();
   const Box box = state.grid().owned();
   const auto error = KOKKOS_LAMBDA(int i, int j) {
-    return detail::magnitude(read(quantity, i, j) - expected(j - box.y.begin, i - box.x.begin));
+    return read.has(quantity, i, j) ? detail::magnitude(read(quantity, i, j) -
+                                                        expected(j - box.y.begin, i - box.x.begin))
+                                    : 0.0;
   };
   const auto squares = detail::sum_over_nodes<double>(
       state.space(), "undular::error", box, KOKKOS_LAMBDA(int i, int j, double& sum) {
-        if (read.is_wet(i, j)) sum += read.weight(i, j) * detail::square(error(i, j));
+        sum += read.weight(i, j) * detail::square(error(i, j));
       });
   return {std::sqrt(state.grid().ranks().sum(squares)), detail::wet_maximum(state, error)};
 }

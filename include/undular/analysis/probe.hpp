@@ -1,5 +1,6 @@
 #pragma once
 
+#include <undular/grid/exact_sum.hpp>
 #include <undular/model/snapshot.hpp>
 #include <undular/support/curve.hpp>
 
@@ -15,6 +16,8 @@ namespace detail {
 struct NodeWeight {
   int i, j;
   double weight;
+  /// A model that floods falls back on the corners of the position's cell.
+  enum Role : int { in_stencil, corner, nearest_corner } role = in_stencil;
 };
 
 /// The Lagrange weights of the `points` nodes around a position, shifted to stay between walls.
@@ -49,27 +52,56 @@ struct Quantities {
   int count;
 };
 
+/// One rank's part of one value. The sums are split in two, so that their totals over the ranks do
+/// not depend on which rank has which node.
+struct ProbeShare {
+  enum : int { wide, near = 2, near_weight = 4, dry_in_stencil = 6, nearest_is_dry, size };
+
+  static double value(const double* total) {
+    const auto sum = [&](int first) { return total[first] + total[first + 1]; };
+    if (total[dry_in_stencil] == 0) return sum(wide);
+    return total[nearest_is_dry] == 0 ? sum(near) / sum(near_weight) : NAN;
+  }
+};
+
+/// `nodes` holds i, j and the role of each node.
 template <class Real, class Space>
 void gather(const Snapshot<Real, Space>& state, const Vector<int, Space>& starts,
             const Vector<int, Space>& nodes, const Vector<double, Space>& weights,
             Quantities quantities, const Vector<double, Space>& out) {
+  using Share = ProbeShare;
   const Reader<Real> read = state.reader();
+  const Splitter splitter(1e5, 64);
   for_each_index(
-      state.space(), "undular::probe", out.size(), KOKKOS_LAMBDA(Index n) {
+      state.space(), "undular::probe", out.size() / Share::size, KOKKOS_LAMBDA(Index n) {
         const Index point = n / quantities.count;
-        double sum = 0;
+        const Quantity quantity = quantities.list[n % quantities.count];
+        Array<double, Share::size> share{};
+        const auto add = [&](int first, double term) {
+          splitter.add(term, share[first], share[first + 1]);
+        };
         for (Index m = starts(point); m < starts(point + 1); ++m) {
-          sum += weights(m) *
-                 read(quantities.list[n % quantities.count], nodes(2 * m), nodes(2 * m + 1));
+          const int i = nodes(3 * m), j = nodes(3 * m + 1), role = nodes(3 * m + 2);
+          const bool is_known = read.has(quantity, i, j);
+          const double term = is_known ? weights(m) * read(quantity, i, j) : 0;
+          if (role == NodeWeight::in_stencil) {
+            add(Share::wide, term);
+            share[Share::dry_in_stencil] += quantity == Quantity::bed || read.is_wet(i, j) ? 0 : 1;
+          } else {
+            add(Share::near, term);
+            add(Share::near_weight, is_known ? weights(m) : 0);
+            share[Share::nearest_is_dry] += role == NodeWeight::nearest_corner && !is_known ? 1 : 0;
+          }
         }
-        out(n) = sum;
+        for (int part = 0; part < Share::size; ++part) out(n * Share::size + part) = share[part];
       });
 }
 
 }  // namespace detail
 
 /// Interpolates some quantities to fixed positions, at the operator's order, reading only the nodes
-/// around them. Beside land it takes fewer nodes, and on land it gives NaN.
+/// around them. Beside land or dry ground it takes fewer nodes, and where the nearest node has no
+/// value it gives NaN.
 template <class Real = double, class Space = DefaultSpace>
 class Probe {
  public:
@@ -89,11 +121,13 @@ class Probe {
     }
     std::vector<int> starts{0}, nodes;
     std::vector<double> weights;
-    for (const auto& stencil : stencils(state, positions)) {
+    for (Stencil& stencil : stencils(state, positions)) {
+      if (state.medium().coast && !stencil.empty())
+        add_corners(stencil, grid, positions[wet_.size()]);
       wet_.push_back(!stencil.empty());
-      for (const auto& [i, j, weight] : stencil) {
+      for (const auto& [i, j, weight, role] : stencil) {
         if (weight == 0 || !grid.owned().contains(i, j)) continue;
-        nodes.insert(nodes.end(), {i, j});
+        nodes.insert(nodes.end(), {i, j, role});
         weights.push_back(weight);
       }
       starts.push_back(static_cast<int>(weights.size()));
@@ -101,32 +135,53 @@ class Probe {
     starts_ = detail::upload<int>(state.space(), "undular::probe", starts);
     nodes_ = detail::upload<int>(state.space(), "undular::probe", nodes);
     weights_ = detail::upload<double>(state.space(), "undular::probe", weights);
-    values_ = detail::allocate<double>(state.space(), "undular::probe",
-                                       std::ssize(positions) * quantities_.count);
+    values_ = detail::allocate<double>(
+        state.space(), "undular::probe",
+        std::ssize(positions) * quantities_.count * detail::ProbeShare::size);
     host_ = Kokkos::create_mirror_view(values_);
   }
 
+  /// False if the position is on land, which never floods.
   bool is_wet(std::size_t position) const { return wet_.at(position); }
 
   /// Each position's quantities in turn.
   std::vector<double> operator()(const Snapshot<Real, Space>& state) const {
-    std::vector<double> values;
-    append_share(state, values);
-    model_.grid().ranks().sum(values);
+    std::vector<double> shares, values;
+    append_share(state, shares);
+    append_values(shares, values);
     return values;
   }
 
-  /// Appends this rank's share of those values, for the caller to sum over the ranks later.
-  void append_share(const Snapshot<Real, Space>& state, std::vector<double>& values) const {
+  /// Appends this rank's share of those values, which needs no communication.
+  void append_share(const Snapshot<Real, Space>& state, std::vector<double>& shares) const {
     model_.require_same_model(state, "probe");
     detail::gather(state, starts_, nodes_, weights_, quantities_, values_);
     if constexpr (!detail::on_host<Space>) Kokkos::deep_copy(host_, values_);
-    for (std::size_t n = 0; n < host_.size(); ++n)
-      values.push_back(wet_[n / quantities_.count] ? host_(n) : NAN);
+    shares.insert(shares.end(), host_.data(), host_.data() + host_.size());
+  }
+
+  /// Turns the shares of any number of samples into values, and clears them. Every rank must call.
+  void append_values(std::vector<double>& shares, std::vector<double>& values) const {
+    model_.grid().ranks().sum(shares);
+    for (std::size_t n = 0; n < shares.size() / detail::ProbeShare::size; ++n) {
+      values.push_back(wet_[n / quantities_.count % wet_.size()]
+                           ? detail::ProbeShare::value(&shares[n * detail::ProbeShare::size])
+                           : NAN);
+    }
+    shares.clear();
   }
 
  private:
   using Stencil = std::vector<detail::NodeWeight>;
+
+  static void add_corners(Stencil& stencil, const Grid& grid, const Position& position) {
+    Stencil corners = detail::interpolation(grid, position, 2);
+    for (auto& corner : corners) corner.role = detail::NodeWeight::corner;
+    std::max_element(corners.begin(), corners.end(), [](const auto& a, const auto& b) {
+      return a.weight < b.weight;
+    })->role = detail::NodeWeight::nearest_corner;
+    stencil.insert(stencil.end(), corners.begin(), corners.end());
+  }
 
   /// For each position, the widest stencil that is all wet; failing that, the wet corners of its
   /// cell; and none if the nearest node is land.
@@ -142,9 +197,9 @@ class Probe {
       for (std::size_t n = 0; n < positions.size(); ++n) {
         if (settled[n]) continue;
         result[n] = detail::interpolation(grid, positions[n], points);
-        for (const auto& [i, j, weight] : result[n]) {
+        for (const auto& [i, j, weight, role] : result[n]) {
           land.push_back(
-              grid.owned().contains(i, j) && sites(0, i, j) <= detail::land_depth<Real> ? 1 : 0);
+              grid.owned().contains(i, j) && sites(0, i, j) <= state.medium().land() ? 1 : 0);
         }
       }
       grid.ranks().sum(land);

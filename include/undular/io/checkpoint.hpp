@@ -38,9 +38,12 @@ CheckpointNotes identity(const Medium<Real, Space>& medium) {
     return text(axis.nodes(), " nodes from ", exact(axis.lower()), " to ", exact(axis.upper()),
                 axis.is_periodic() ? ", periodic" : ", walls");
   };
+  const char* coastal = medium.is_dispersive ? "coastal" : "coastal without dispersion";
   return {{"grid along x", describe(grid.x())},
           {"grid along y", grid.dimensions() == 2 ? describe(grid.y()) : "none"},
-          {"equations", medium.is_dispersive() ? "sgn" : "shallow-water"},
+          {"equations", medium.coast           ? coastal
+                        : medium.is_dispersive ? "sgn"
+                                               : "shallow-water"},
           {"precision", sizeof(Real) == 8 ? "double" : "single"},
           {"still level", exact(medium.still_level)}};
 }
@@ -164,7 +167,7 @@ void save_checkpoint(const std::filesystem::path& path, Simulation<Real, Space>&
   }
   for (const auto& [name, value] : notes)
     header.entries[detail::text(detail::note_prefix, name)] = value;
-  const std::string head = header.serialised();
+  const std::string head = header.serialised(medium.coast ? detail::coastal_checkpoint_format : 1);
 
   std::optional<detail::Replacement> replacement;
   std::optional<detail::OutputFile> file;
@@ -175,11 +178,11 @@ void save_checkpoint(const std::filesystem::path& path, Simulation<Real, Space>&
   detail::CheckpointBody body(now.grid(), std::ssize(head));
   body.write(now.space(), out, medium.sites(), 1);
   for (const auto* values : {&stepper.values(), &stepper.rates()}) {
-    body.write<Real>(now.space(), out, {values->data(), medium.layout()}, medium.slots.fields);
+    body.write<Real>(now.space(), out, {values->data(), medium.layout()}, medium.fields);
   }
   if (envelope != nullptr) {
     body.write<double>(now.space(), out, {envelope->storage().data, envelope->storage().layout},
-                       detail::EnvelopeFields::count);
+                       envelope->storage().layout.fields);
   }
   const std::array checksum{body.checksum()};
   detail::on_first_rank(now.grid().ranks(), [&] {
@@ -202,7 +205,7 @@ CheckpointNotes load_checkpoint(const std::filesystem::path& path,
   detail::CheckpointHeader header;
   Progress progress;
   typename Envelope<Real, Space>::Span span;
-  int fields = 1 + 2 * medium.slots.fields;
+  int fields = 1 + 2 * medium.fields;
   grid.ranks().together([&] {
     in = detail::open_input(path, UINTMAX_MAX);
     header = detail::CheckpointHeader::read(in, path.string());
@@ -222,7 +225,7 @@ CheckpointNotes load_checkpoint(const std::filesystem::path& path,
                     ": the checkpoint holds no envelope; load it without one.");
     if (has_envelope)
       span = {header.number<double>("envelope_first"), header.number<double>("envelope_last")};
-    fields += has_envelope ? detail::EnvelopeFields::count : 0;
+    fields += has_envelope ? Envelope<Real, Space>::fields(medium.coast.has_value()) : 0;
     if (static_cast<std::int64_t>(std::filesystem::file_size(path)) !=
         header.bytes + 8 * (fields * grid.nodes() + 1))
       header.fail("it has the wrong length");
@@ -237,8 +240,8 @@ CheckpointNotes load_checkpoint(const std::filesystem::path& path,
     const double depth = sites(layout.offset(0, i, j));
     if (std::abs(depth - then) <= 1e-9 + 4 * std::numeric_limits<Real>::epsilon() * std::abs(depth))
       return;
-    const auto describe = [](double value) {
-      return value <= detail::land_depth<Real> ? "land" : detail::exact(value) + " m deep";
+    const auto describe = [&](double value) {
+      return value <= medium.land() ? "land" : detail::exact(value) + " m deep";
     };
     changed = detail::text(header.file, ": the bed changed since this checkpoint: at ",
                            detail::place_of_node(grid, i, j), " it was ", describe(then),

@@ -1,4 +1,4 @@
-// Checkpoint format 1; docs/output.md describes it.
+// Checkpoint formats 1 and 2; docs/output.md describes them.
 #pragma once
 
 #include <bit>
@@ -15,7 +15,9 @@ namespace detail {
 
 static_assert(std::endian::native == std::endian::little, "Checkpoints are little-endian.");
 
-inline constexpr int checkpoint_format = 1;
+/// A checkpoint has the lowest format that holds its model, so that older releases can read it too.
+inline constexpr int coastal_checkpoint_format = 2;
+inline constexpr int newest_checkpoint_format = 2;
 inline constexpr std::string_view checkpoint_magic = "undular checkpoint\n";
 inline constexpr std::size_t max_checkpoint_header = std::size_t{4} << 20;
 
@@ -46,8 +48,8 @@ struct CheckpointHeader {
   std::string file{};
   std::int64_t bytes = 0;
 
-  std::string serialised() const {
-    std::string out = text(checkpoint_magic, "format=", checkpoint_format, '\n');
+  std::string serialised(int format = 1) const {
+    std::string out = text(checkpoint_magic, "format=", format, '\n');
     for (const auto& [name, value] : entries) {
       require(
           name.find_first_of("=\n") == std::string::npos && value.find('\n') == std::string::npos,
@@ -99,8 +101,9 @@ struct CheckpointHeader {
       header.entries[name] = seen.substr(equals + 1, seen.size() - equals - 2);
       const int format =
           header.number<int>("format");  // the first line, whatever a later format changes
-      require(format == checkpoint_format, file, ": the checkpoint has format ", format,
-              ", and this Undular reads format ", checkpoint_format,
+      require(1 <= format && format <= newest_checkpoint_format, file,
+              ": the checkpoint has format ", format, ", and this Undular reads formats 1 to ",
+              newest_checkpoint_format,
               "; resume it with the release that wrote it, or a later one.");
       if (name != "checksum") continue;
       if (header[name] != checksum_of(std::string_view(seen).substr(0, first)))

@@ -19,11 +19,14 @@ class ResultWriter {
   ResultWriter(const ResultPlan& plan, const Snapshot<Real, Space>& state,
                std::optional<ResultPosition> keep = {})
       : grid_(state.grid()),
+        model_{
+            std::is_same_v<Real, float>, state.medium().still_level,
+            state.medium().coast ? std::optional(state.medium().coast->wet_depth) : std::nullopt},
         gauge_count_(plan.gauges.size()),
         planned_samples_(plan.gauges.empty() ? 0 : plan.gauge_samples),
         gauges_(state, plan.positions(), {Quantity::surface, Quantity::u, Quantity::v}),
         position_(keep.value_or(ResultPosition{})) {
-    on_first_rank([&] { file_.emplace(plan, grid_, std::is_same_v<Real, float>, keep); });
+    on_first_rank([&] { file_.emplace(plan, grid_, model_, keep); });
     if (!keep) write_quantity("bed", {}, state, Quantity::bed);
   }
 
@@ -69,12 +72,16 @@ class ResultWriter {
   }
 
   void write(const Envelope<Real, Space>& envelope) {
-    for (std::size_t n = 0; n < detail::envelope_variables.size(); ++n) {
-      write_field<Space>(detail::envelope_variables[n].name, {},
+    for (std::size_t n = 0; n < model_.statistics().size(); ++n) {
+      write_field<Space>(model_.statistics()[n].name, {},
                          [&](const Box& box, const Field<double, Space>& slab) {
                            envelope.read(static_cast<Statistic>(n), box, slab, detail::result_fill);
                          });
     }
+    if (!model_.wet_depth) return;
+    const Flood flood = envelope.flood();
+    on_first_rank(
+        [&] { detail::ResultDefinition::set_flood(file_->netcdf(), flood.max_runup, flood.area); });
   }
 
   void flush() {
@@ -85,7 +92,8 @@ class ResultWriter {
       for (std::size_t gauge = 0; gauge < gauge_count_; ++gauge) {
         const Curve series = gauges_.series(gauge, detail::gauge_variables[n].quantity);
         for (std::size_t row = 0; row < count; ++row)
-          values[n][row * gauge_count_ + gauge] = series.y[row];
+          values[n][row * gauge_count_ + gauge] =
+              std::isnan(series.y[row]) ? detail::result_fill : series.y[row];
       }
     }
     on_first_rank([&] {
@@ -131,6 +139,7 @@ class ResultWriter {
   }
 
   Grid grid_;
+  detail::ResultModel model_;
   std::size_t gauge_count_;
   std::size_t planned_samples_;
   Gauges<Real, Space> gauges_;

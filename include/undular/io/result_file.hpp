@@ -32,9 +32,9 @@ inline std::string csv_text(const std::string& words) {
 class ResultFile {
  public:
   /// Keeps what an existing file holds before `keep`, or without that, starts a new file.
-  ResultFile(const ResultPlan& plan, const Grid& grid, bool single,
+  ResultFile(const ResultPlan& plan, const Grid& grid, const ResultModel& model,
              std::optional<ResultPosition> keep)
-      : plan_(plan), nx_(grid.x().nodes()), ny_(grid.y().nodes()), single_(single) {
+      : plan_(plan), nx_(grid.x().nodes()), ny_(grid.y().nodes()), model_(model) {
     if (std::filesystem::exists(plan.path)) lock();
     // The header and the gauges have a fixed size, so a new case text or end time needs a new file.
     if (!keep || !fits(*keep)) {
@@ -43,7 +43,7 @@ class ResultFile {
         const NetCdf fresh(replacement.draft(), 8.0 * static_cast<double>(grid.nodes()) < 4e9
                                                     ? NetCdf::Mode::create
                                                     : NetCdf::Mode::create_large);
-        ResultDefinition(fresh, plan, grid, single ? NC_FLOAT : NC_DOUBLE).write();
+        ResultDefinition(fresh, plan, grid, model).write();
         if (keep) copy(NetCdf(plan.path, NetCdf::Mode::read), fresh, *keep);
         fresh.check(nc_sync(fresh.id()));
       }
@@ -63,7 +63,7 @@ class ResultFile {
     if (record < records_in(*file_)) return;
     const auto size = static_cast<std::int64_t>(std::filesystem::file_size(plan_.path));
     const std::size_t bytes =
-        record_variables.size() * nx_ * ny_ * (single_ ? 4 : 8) + 3 * sizeof(double);
+        record_variables.size() * nx_ * ny_ * (model_.single ? 4 : 8) + 3 * sizeof(double);
     handle_->reserve(size, size + static_cast<std::int64_t>(bytes));
   }
 
@@ -126,7 +126,7 @@ class ResultFile {
       }
     };
     copy_rows("bed", {}, ny_, nx_);
-    for (const ResultVariable& variable : envelope_variables)
+    for (const ResultVariable& variable : model_.statistics())
       copy_rows(variable.name, {}, ny_, nx_);
     for (const ResultVariable& variable : gauge_variables)
       copy_rows(variable.name, {}, keep.gauge_samples, plan_.gauges.size());
@@ -148,8 +148,11 @@ class ResultFile {
     for (std::size_t row = 0; row < count; ++row) {
       rows += text(std::setprecision(14), times[row]);
       for (std::size_t n = row * gauges; n < (row + 1) * gauges; ++n) {
-        for (const auto& variable : values)
-          rows += ',' + (single_ ? exact(static_cast<float>(variable[n])) : exact(variable[n]));
+        for (const auto& variable : values) {
+          rows += ',';
+          if (variable[n] == result_fill) continue;  // the gauge is dry
+          rows += model_.single ? exact(static_cast<float>(variable[n])) : exact(variable[n]);
+        }
       }
       rows += '\n';
     }
@@ -173,7 +176,7 @@ class ResultFile {
 
   ResultPlan plan_;
   std::size_t nx_, ny_;
-  bool single_;
+  ResultModel model_;
   std::optional<OutputFile> handle_, table_;
   std::optional<NetCdf> file_;
 };

@@ -1,6 +1,7 @@
-// What a result file holds: format 1, in CF-1.8. Needs the `io` component.
+// What a result file holds: formats 1 and 2, in CF-1.8. Needs the `io` component.
 #pragma once
 
+#include <span>
 #include <undular/io/netcdf.hpp>
 #include <undular/io/projection.hpp>
 #include <undular/time/stepper.hpp>
@@ -40,7 +41,6 @@ struct ResultPlan {
 
 namespace detail {
 
-inline constexpr int result_format = 1;
 inline constexpr double result_fill = NC_FILL_FLOAT;  // one number in both precisions
 
 struct ResultVariable {
@@ -60,15 +60,37 @@ inline constexpr std::array<ResultVariable, 3> gauge_variables{
      {"gauge_u", "m s-1", "depth-averaged velocity along x at the gauge", Quantity::u},
      {"gauge_v", "m s-1", "depth-averaged velocity along y at the gauge", Quantity::v}}};
 /// In the order of Statistic.
-inline constexpr std::array<ResultVariable, 3> envelope_variables{
+inline constexpr std::array<ResultVariable, 9> statistic_variables{
     {{"max_surface", "m", "highest level of the water surface"},
      {"max_speed", "m s-1", "highest depth-averaged speed"},
-     {"wave_height", "m", "Hm0: four standard deviations of the surface"}}};
+     {"wave_height", "m", "Hm0: four standard deviations of the surface"},
+     {"max_depth", "m", "greatest water depth"},
+     {"arrival_time", "s", "time at which the wave first arrived"},
+     {"mean_surface", "m", "mean level of the water surface"},
+     {"mean_u", "m s-1", "mean depth-averaged velocity along x"},
+     {"mean_v", "m s-1", "mean depth-averaged velocity along y"},
+     {"breaking_share", "1", "share of the time for which waves broke"}}};
+
+/// What a result file must know of its model.
+struct ResultModel {
+  bool single;
+  double still_level;
+  std::optional<double> wet_depth;  ///< of the coastal model, whose results are format 2
+
+  std::span<const ResultVariable> statistics() const {
+    return std::span(statistic_variables).first(wet_depth ? statistic_variables.size() : 3);
+  }
+};
 
 class ResultDefinition {
  public:
-  ResultDefinition(const NetCdf& file, const ResultPlan& plan, const Grid& grid, nc_type real)
-      : file_(file), plan_(plan), grid_(grid), real_(real) {}
+  ResultDefinition(const NetCdf& file, const ResultPlan& plan, const Grid& grid,
+                   const ResultModel& model)
+      : file_(file),
+        plan_(plan),
+        grid_(grid),
+        model_(model),
+        real_(model.single ? NC_FLOAT : NC_DOUBLE) {}
 
   void write() const {
     const int time = dimension("time", NC_UNLIMITED);
@@ -83,7 +105,7 @@ class ResultDefinition {
     file_.set(define({"time", "s", "time"}, NC_DOUBLE, {time}), "axis", "T");
     if (plan_.projection) define_crs();
     define_field({"bed", "m", "level of the bed"}, {y, x});
-    for (const ResultVariable& variable : envelope_variables) define_field(variable, {y, x});
+    for (const ResultVariable& variable : model_.statistics()) define_field(variable, {y, x});
     if (!plan_.gauges.empty()) define_gauges();
     for (const ResultVariable& variable : record_variables) define_field(variable, {time, y, x});
     const bool flat = grid_.dimensions() == 1;
@@ -94,11 +116,21 @@ class ResultDefinition {
     file_.set(NC_GLOBAL, "title", plan_.title);
     file_.set(NC_GLOBAL, "case", plan_.case_text);
     file_.set(NC_GLOBAL, "undular_version", version);
-    file_.set(NC_GLOBAL, "format_version", result_format, NC_INT);
+    file_.set(NC_GLOBAL, "format_version", model_.wet_depth ? 2 : 1, NC_INT);
+    if (model_.wet_depth) {
+      file_.set(NC_GLOBAL, "still_level", model_.still_level);
+      file_.set(NC_GLOBAL, "wet_depth", *model_.wet_depth);
+      set_flood(file_, 0, 0);
+    }
     set_progress(file_, "running", {}, grid_.ranks().size());
     file_.check(
         nc__enddef(file_.id(), 256, 4, 0, 4));  // room for the status to grow without moving data
     write_coordinates();
+  }
+
+  static void set_flood(const NetCdf& file, double max_runup, double area) {
+    file.set(NC_GLOBAL, "max_runup", max_runup);
+    file.set(NC_GLOBAL, "flooded_area", area);
   }
 
   /// In define mode.
@@ -187,6 +219,7 @@ class ResultDefinition {
   const NetCdf& file_;
   const ResultPlan& plan_;
   const Grid& grid_;
+  ResultModel model_;
   nc_type real_;
 };
 

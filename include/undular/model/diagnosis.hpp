@@ -5,14 +5,14 @@
 
 namespace undular::detail {
 
-/// The largest measure(i, j) over the wet nodes of all ranks. NaN counts as the largest.
+/// The largest measure(i, j) over all ranks' nodes but land. NaN counts as the largest.
 template <class Real, class Space, class Measure>
 double wet_maximum(const Snapshot<Real, Space>& state, const Measure& measure) {
   const Reader<Real> read = state.reader();
   return state.grid().ranks().max(max_over_nodes(
       state.space(), "undular::max", state.grid().owned(),
       KOKKOS_LAMBDA(int i, int j, double& most) {
-        if (read.is_wet(i, j)) most = larger(most, smaller(measure(i, j), DBL_MAX));
+        if (!read.is_land(i, j)) most = larger(most, smaller(measure(i, j), DBL_MAX));
       }));
 }
 
@@ -41,10 +41,26 @@ Peak most_changed_node(const Snapshot<Real, Space>& before, const Snapshot<Real,
   return wet_peak(
       before, KOKKOS_LAMBDA(int i, int j) {
         double change = 0;
-        for (int f = 0; f < 5; ++f)
-          change += magnitude(second.values(i, j)[f] - first.values(i, j)[f]);
+        for (int f = 0; f < first.fields(); ++f)
+          change += magnitude(second.stored(f, i, j) - first.stored(f, i, j));
         return change;
       });
+}
+
+template <class Real, class Space>
+RunError failure_at(const Snapshot<Real, Space>& good, const Peak& at, Failure::Cause cause,
+                    const char* what, const std::string& advice) {
+  const Grid& grid = good.grid();
+  return RunError(text("The run ", what, " at t = ", good.time(), " near ",
+                       place_of_node(grid, at.i, at.j), ". ", advice),
+                  {cause, good.time(), grid.x().coordinate(at.i), grid.y().coordinate(at.j)});
+}
+
+template <class Real, class Space>
+RunError step_too_long(const Snapshot<Real, Space>& good, const Peak& at, double over_limit) {
+  return failure_at(good, at, Failure::Cause::unstable, "became unstable",
+                    text("The step is ", over_limit,
+                         " times the stability limit; shorten it, or let the method choose it."));
 }
 
 }  // namespace undular::detail

@@ -29,6 +29,25 @@ struct ShallowWater {
   double damping = 0;
 };
 
+/// The coastal model: shores that flood, waves that break, and dispersion up to kd = 3.
+/// docs/method.md gives its equations.
+struct Coastal {
+  double gravity = standard_gravity;
+  /// Without it, these are the shallow-water equations on a shore that floods.
+  bool dispersion = true;
+  /// Whether steep waves lose their vertical motion and turn into bores.
+  bool breaking = true;
+  /// Manning's n of the bed, in s/m^(1/3).
+  FieldInput manning = 0;
+  /// The deepest water, still or initial, in m; it sets the model's constants. By default the
+  /// deepest still water, which will not do if the run starts with over twice that.
+  std::optional<double> deepest{};
+  /// Observers take shallower water as dry, in m. By default ten times the depth of a film.
+  std::optional<double> wet_depth{};
+  /// False leaves out the losses at bores, of grid noise and of shear, to study conservation.
+  bool dissipation = true;
+};
+
 struct Bed {
   FieldInput elevation = 0;
   /// The level of the water at rest. Sponges, wavemakers and damping work from it, and the state

@@ -1,27 +1,43 @@
 #pragma once
 
 #include <undular/backend/forcing.hpp>
+#include <undular/model/coastal/set.hpp>
 #include <undular/model/equations.hpp>
 #include <undular/model/sgn/set.hpp>
 #include <undular/sbp/spectrum.hpp>
 
 namespace undular::detail {
 
+/// What only the coastal model has.
+struct CoastalMedium {
+  CoastalConstants<double> constants;
+  double deepest;
+  bool is_deepest_given;
+  double wet_depth;
+};
+
 /// All that is fixed in a model. States share it, so they can outlive the model.
 template <class Real, class Space>
 struct Medium {
   Domain<Real, Space> domain;
   Operator op;
-  Slots slots;
+  int fields;
+  bool is_dispersive;
   double gravity;
   double still_level;
   std::array<double, 2> wavenumbers{};  ///< the spectral radius on each axis
-  double wet_nodes = 0;
-  double source_decay = 0;  ///< the sources' fastest, in 1/s
+  double wet_nodes = 0;                 ///< those that are not land
+  double source_decay = 0;              ///< the sources' fastest, in 1/s
   double damping = 0;
+  std::optional<CoastalMedium> coast{};
 
-  Layout layout() const { return domain.layout(slots.fields); }
-  bool is_dispersive() const { return slots.xi != Slots::none; }
+  Layout layout() const { return domain.layout(fields); }
+  Slots slots() const { return Slots::of(domain.grid.dimensions(), is_dispersive); }
+  CoastalSlots coastal_slots() const {
+    return CoastalSlots::of(domain.grid.dimensions(), is_dispersive);
+  }
+  /// The still depth that marks land.
+  Real land() const { return coast ? cliff_depth<Real> : land_depth<Real>; }
   Block<const Real> sites() const {
     return {domain.sites.data(), domain.layout(domain.fixed.count)};
   }
@@ -45,6 +61,17 @@ SourceSummary summarise(const Source& sources, const Grid& grid) {
     }
   });
   return summary;
+}
+
+/// Completes a medium in which each rank has filled and counted its own nodes.
+template <class Real, class Space>
+std::shared_ptr<const Medium<Real, Space>> shared_medium(Medium<Real, Space> medium,
+                                                         const SourceSummary& sources,
+                                                         double deepest) {
+  for (const auto& decay_rate : sources.decay_rates) medium.source_decay += decay_rate(deepest);
+  medium.wet_nodes = medium.domain.grid.ranks().sum(medium.wet_nodes);
+  require(medium.wet_nodes > 0, "Every node is land; leave some water.");
+  return std::make_shared<const Medium<Real, Space>>(std::move(medium));
 }
 
 }  // namespace undular::detail

@@ -1,6 +1,8 @@
 // What a source term is given, and what it returns.
 #pragma once
 
+#include <concepts>
+
 namespace undular {
 
 /// One node at one stage of a step.
@@ -13,6 +15,9 @@ struct Point {
   Real gap;        ///< h - eta, with all its digits
   int i, j;        ///< the node, numbered over the whole grid
   int stage;       ///< as given to the source's prepare(), if it has one
+  /// In the coastal model, whether still water leaves the node dry; its `depth` is then 0. There h
+  /// is never under the depth of a film, so that a source may divide by it, and eta is h.
+  bool is_ashore = false;
 };
 
 /// What a source adds to ∂/∂t of each variable. Those that the model lacks are ignored.
@@ -26,4 +31,19 @@ struct Rates {
   Real w = -Real{};
 };
 
+namespace detail {
+
+/// A source that pulls every unknown towards rest, also those that Rates does not name.
+template <class Source, class Real>
+concept Relaxes = requires(const Source& source, const Point<Real>& at) {
+  { source.relaxation_rate(at) } -> std::same_as<Real>;
+};
+
+/// A source that only slows the flow, at a rate which a model may limit where the water is thin.
+template <class Source, class Real>
+concept Drags = requires(const Source& source, const Point<Real>& at) {
+  { source.drag_rate(at) } -> std::same_as<Real>;
+};
+
+}  // namespace detail
 }  // namespace undular

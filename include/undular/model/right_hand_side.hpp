@@ -17,7 +17,7 @@ template <class Real, class Space, class View>
 void import_state(const Medium<Real, Space>& medium, const Variables<View>& from, Real* data) {
   const Block<Real> q{data, medium.layout()};
   const Block<const Real> sites = medium.sites();
-  const Slots slots = medium.slots;
+  const Slots slots = medium.slots();
   const Box box = q.layout.box;
   for_each_node(
       medium.domain.space, "undular::import", box, KOKKOS_LAMBDA(int i, int j) {
@@ -37,7 +37,7 @@ void import_state(const Medium<Real, Space>& medium, const Variables<View>& from
 template <class Real, class Space, class View>
 void export_rates(const Medium<Real, Space>& medium, const Real* data, const Variables<View>& to) {
   const Block<const Real> k{data, medium.layout()};
-  const Slots slots = medium.slots;
+  const Slots slots = medium.slots();
   const Box box = k.layout.box;
   for_each_node(
       medium.domain.space, "undular::export", box, KOKKOS_LAMBDA(int i, int j) {
@@ -62,7 +62,12 @@ class RightHandSide {
  public:
   /// The model must outlive this.
   explicit RightHandSide(Model<Real, Space>& model)
-      : model_(model), state_(model.medium(), 0), rates_(model.medium(), 0) {}
+      : model_(model), state_(model.medium(), 0), rates_(model.medium(), 0) {
+    detail::require(
+        !model.medium()->coast,
+        "RightHandSide is for h, u, v, eta and w, and the coastal model has other unknowns; step "
+        "it with integrate(), or give its rate() the storage() of two states.");
+  }
 
   /// rates = ∂q/∂t, which is zero on land.
   template <class In, class Out>
@@ -85,7 +90,7 @@ class RightHandSide {
     check(variables.h, "The view of h");
     check(variables.u, "The view of u");
     if (model_.grid().dimensions() == 2) check(variables.v, "The view of v");
-    if (!state_.medium().is_dispersive()) return;
+    if (!state_.medium().is_dispersive) return;
     check(variables.eta, "The view of eta");
     check(variables.w, "The view of w");
   }

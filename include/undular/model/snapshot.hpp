@@ -1,91 +1,18 @@
 #pragma once
 
-#include <undular/model/medium.hpp>
-#include <undular/time/interpolant.hpp>
+#include <undular/model/reader.hpp>
 
 namespace undular {
-
-/// What can be read at a node. `surface` is the level h + b, and `elevation` its height above
-/// still water.
-enum class Quantity { h, u, v, eta, w, surface, elevation, bed };
-
-/// Reads a snapshot at the nodes that this rank owns, in a kernel or, on a host space, anywhere.
-template <class Real = double>
-class Reader {
- public:
-  /// Every model as the fullest one, with zeros for what it lacks.
-  using General = detail::SgnSet<double, 2, true>;
-  using Values = General::Values<double>;
-
-  template <class Space>
-  Reader(const detail::Medium<Real, Space>& medium, const Interpolant<Real>& values)
-      : values_(values),
-        layout_(medium.layout()),
-        slots_(medium.slots),
-        sites_(medium.sites()),
-        fixed_(medium.domain.fixed),
-        x_(medium.domain.stencils[0]),
-        y_(medium.domain.stencils[1]),
-        still_level_(medium.still_level) {}
-
-  KOKKOS_FORCEINLINE_FUNCTION bool is_wet(int i, int j) const {
-    return sites_(0, i, j) > detail::land_depth<Real>;
-  }
-  /// The node's quadrature weight.
-  KOKKOS_FORCEINLINE_FUNCTION double weight(int i, int j) const {
-    return double{*x_.weights(i)} * *y_.weights(j);
-  }
-
-  /// At a wet node.
-  KOKKOS_FORCEINLINE_FUNCTION double operator()(Quantity quantity, int i, int j) const {
-    const double depth = sites_(0, i, j);
-    switch (quantity) {
-      case Quantity::h: return depth + stored(detail::Slots::zeta, i, j);
-      case Quantity::u: return stored(detail::Slots::u, i, j);
-      case Quantity::v: return stored(slots_.v, i, j);
-      case Quantity::eta:
-        return depth + stored(detail::Slots::zeta, i, j) - stored(slots_.xi, i, j);
-      case Quantity::w: return stored(slots_.w, i, j);
-      case Quantity::surface: return still_level_ + stored(detail::Slots::zeta, i, j);
-      case Quantity::elevation: return stored(detail::Slots::zeta, i, j);
-      default: return still_level_ - depth;
-    }
-  }
-
-  // The stored form, for the library's own kernels.
-  KOKKOS_FORCEINLINE_FUNCTION Values values(int i, int j) const {
-    return {{stored(detail::Slots::zeta, i, j), stored(detail::Slots::u, i, j),
-             stored(slots_.xi, i, j), stored(slots_.w, i, j), stored(slots_.v, i, j)}};
-  }
-  KOKKOS_FORCEINLINE_FUNCTION General::Fixed<double> site(int i, int j) const {
-    return fixed_.template site<General::fixed_fields>({&sites_(0, i, j), sites_.layout.pitch, 1},
-                                                       0.0);
-  }
-  KOKKOS_FORCEINLINE_FUNCTION double depth(int i, int j) const { return sites_(0, i, j); }
-
- private:
-  KOKKOS_FORCEINLINE_FUNCTION double stored(int slot, int i, int j) const {
-    return slot == detail::Slots::none ? 0 : values_(layout_.offset(slot, i, j));
-  }
-
-  Interpolant<Real> values_;
-  detail::Layout layout_;
-  detail::Slots slots_;
-  detail::Block<const Real> sites_;
-  detail::FixedFields<Real> fixed_;
-  detail::Stencil<Real> x_, y_;
-  double still_level_;
-};
-
 namespace detail {
 
-/// out(j, i) = a quantity over `box`, counted from its corner, or `on_land`.
+/// out(j, i) = a quantity over `box`, counted from its corner, or `missing`.
 template <class Real, class Space, class Out>
 void read_into(const Space& space, const Reader<Real>& read, Quantity quantity, const Box& box,
-               const Out& out, double on_land) {
+               const Out& out, double missing) {
   for_each_node(
       space, "undular::read", box, KOKKOS_LAMBDA(int i, int j) {
-        out(j - box.y.begin, i - box.x.begin) = read.is_wet(i, j) ? read(quantity, i, j) : on_land;
+        out(j - box.y.begin, i - box.x.begin) =
+            read.has(quantity, i, j) ? read(quantity, i, j) : missing;
       });
   space.fence();
 }
@@ -118,7 +45,7 @@ class Snapshot {
   const Space& space() const { return medium_->domain.space; }
   Reader<Real> reader() const { return {*medium_, values_}; }
 
-  /// A new view (j, i) of this rank's nodes, with NaN on land.
+  /// A new view (j, i) of this rank's nodes, with NaN where Reader::has() is false.
   Field<Real, Space> field(Quantity quantity) const {
     const Box owned = grid().owned();
     Field<Real, Space> out("undular::field", owned.y.size(), owned.x.size());

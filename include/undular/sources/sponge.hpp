@@ -68,11 +68,15 @@ class Sponge {
     return most[0] + most[1];
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION Rates<Real> operator()(const Point<Real>& at) const {
+  KOKKOS_FORCEINLINE_FUNCTION Real relaxation_rate(const Point<Real>& at) const {
     const Real* given = table_.data();
     const Real* by_depth = given + nodes_;
-    const Real sigma = given[at.i] + given[nx_ + at.j] +
-                       (by_depth[at.i] + by_depth[nx_ + at.j]) * std::sqrt(at.depth);
+    return given[at.i] + given[nx_ + at.j] +
+           (by_depth[at.i] + by_depth[nx_ + at.j]) * std::sqrt(at.depth);
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION Rates<Real> operator()(const Point<Real>& at) const {
+    const Real sigma = relaxation_rate(at);
     return {-sigma * at.elevation, -sigma * at.u, -sigma * at.v, -sigma * (at.elevation - at.gap),
             -sigma * at.w};
   }

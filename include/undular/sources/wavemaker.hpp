@@ -130,7 +130,7 @@ class Wavemaker {
       const Real flow =
           shapes_(detail::Index{l} * pitch_ + (turned ? at.j : at.i)) *
           signals_((detail::Index{at.stage} * count_ + l) * along_ + (turned ? at.i : at.j));
-      rates.h += flow;
+      rates.h += at.is_ashore ? 0 : flow;
       rates.eta += (kinds_(l) & with_eta) != 0 ? flow : 0;
     }
     return rates;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <undular/model/sgn/medium.hpp>
+#include <undular/sbp/spectrum.hpp>
 #include <undular/sources/wavemaker.hpp>
 #include <undular/waves/linear.hpp>
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <undular/waves/line_response.hpp>
+#include <undular/waves/local_theory.hpp>
 #include <undular/waves/solitary.hpp>
 #include <undular/waves/spectrum.hpp>
 
@@ -32,7 +33,7 @@ class Paddle {
         placement_(placement),
         axis_(placement.y ? 1 : 0),
         position_(placement.y.value_or(placement.x.value_or(0))),
-        local_(survey(detail::as_general(equations), bed)),
+        local_(survey(detail::local_theory(grid, equations, op, bed), equations.gravity, bed)),
         response_(op, grid.axis(axis_), position_, mean_theory()) {}
 
   /// Linear theory at the mean depth under the line.
@@ -109,8 +110,9 @@ class Paddle {
   std::string name() const { return detail::text(axis_ == 0 ? "x = " : "y = ", position_); }
   const Axis& along() const { return grid_.axis(1 - axis_); }
 
-  /// The depth and λ at each node of the line; the depth is 0 on land.
-  std::vector<LinearWaves> survey(const SerreGreenNaghdi& equations, const Bed& bed) const {
+  /// Linear theory at each node of the line; the depth is 0 on land.
+  std::vector<LinearWaves> survey(const detail::LocalTheory& theory_at, double gravity,
+                                  const Bed& bed) const {
     detail::require(
         placement_.x.has_value() != placement_.y.has_value() && axis_ < grid_.dimensions(),
         "A wavemaker is a line across the grid; give its x, or in 2D its y, but not both.");
@@ -123,25 +125,24 @@ class Paddle {
         detail::wrap(static_cast<int>(std::lround((position_ - across.lower()) / across.spacing())),
                      across.nodes());
     const std::size_t count = along().nodes();
-    std::vector<double> values(2 * count);
+    std::vector<double> values(3 * count);
     grid_.ranks().together([&] {
       const auto elevation = bed.elevation.on(grid_, "The bed");
       const auto land = bed.land.on(grid_, "The land mask");
-      const auto lambda = equations.lambda.on(grid_, "lambda");
       for (int n = 0; n < along().nodes(); ++n) {
         const int i = axis_ == 0 ? node : n;
         const int j = axis_ == 0 ? n : node;
         if (!grid_.owned().contains(i, j) || land(i, j) != 0) continue;
-        values[n] = std::max(bed.still_level - elevation(i, j), 0.0);
-        values[count + n] = equations.lambda_factor
-                                ? *equations.lambda_factor * equations.gravity * values[n]
-                                : lambda(i, j);
+        const LinearWaves here = theory_at(std::max(bed.still_level - elevation(i, j), 0.0), i, j);
+        values[n] = here.depth;
+        values[count + n] = here.lambda;
+        values[2 * count + n] = here.kappa;
       }
     });
     grid_.ranks().sum(values);
     std::vector<LinearWaves> result;
     for (std::size_t n = 0; n < count; ++n)
-      result.push_back({values[n], equations.gravity, values[count + n]});
+      result.push_back({values[n], gravity, values[count + n], values[2 * count + n]});
     return result;
   }
 
@@ -152,10 +153,11 @@ class Paddle {
       wet += node.depth > 0 ? 1 : 0;
       sum.depth += node.depth;
       sum.lambda += node.lambda;
+      sum.kappa += node.kappa;
     }
     detail::require(wet > 0, "The wavemaker at ", name(),
                     " has no still water under it; move it off the land, or set the still level.");
-    return {sum.depth / wet, sum.gravity, sum.lambda / wet};
+    return {sum.depth / wet, sum.gravity, sum.lambda / wet, sum.kappa / wet};
   }
 
   void require_period(double period, const char* what) const {

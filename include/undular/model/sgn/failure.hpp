@@ -19,32 +19,22 @@ Peak driest_node(const Snapshot<Real, Space>& state) {
 template <class Real, class Space>
 RunError explain_failure(const Snapshot<Real, Space>& good, const Snapshot<Real, Space>& tried,
                          double over_limit) {
-  const Grid& grid = good.grid();
-  const auto error = [&](Failure::Cause cause, const Peak& at, const char* what,
-                         const std::string& advice) {
-    return RunError(text("The run ", what, " at t = ", good.time(), " near ",
-                         place_of_node(grid, at.i, at.j), ". ", advice),
-                    {cause, good.time(), grid.x().coordinate(at.i), grid.y().coordinate(at.j)});
-  };
   const Peak changed = most_changed_node(good, tried);
-  if (over_limit > 1) {
-    return error(Failure::Cause::unstable, changed, "became unstable",
-                 text("The step is ", over_limit,
-                      " times the stability limit; shorten it, or let the "
-                      "method choose it."));
-  }
+  if (over_limit > 1) return step_too_long(good, changed, over_limit);
   const Peak dry = driest_node(good);
   const Peak drying = driest_node(tried);
   const bool emptied =
       drying.value >= 1 - 2 * Reader<Real>::General::dry_share && drying.value < DBL_MAX;
   if (dry.value > 0.9 || emptied) {
-    return error(Failure::Cause::dry, dry.value > 0.9 ? dry : drying, "went dry",
-                 "Shores cannot flood or drain: make shallow nodes land, or the waves smaller.");
+    return failure_at(good, dry.value > 0.9 ? dry : drying, Failure::Cause::dry, "went dry",
+                      "These equations' shores cannot flood or drain: use the coastal model, or "
+                      "make shallow nodes land, or the waves smaller.");
   }
-  return error(
-      Failure::Cause::unstable, changed, "became unstable",
+  return failure_at(
+      good, changed, Failure::Cause::unstable, "became unstable",
       "Likely causes are a source that is not finite or too stiff, a wave that would break, "
-      "or a bed too rough for the grid; try damping, a finer grid or a shorter step.");
+      "or a bed too rough for the grid; try damping, a finer grid, a shorter step, or the coastal "
+      "model.");
 }
 
 /// Σ (v / tolerance)² over this rank's nodes, with the tolerance taken at `at`.

@@ -16,7 +16,7 @@ void set_standard_w(const Medium<Real, Space>& medium, Real* data) {
   const Patch<Real> sites = site_halo.exchange(domain.sites.data());
   const Block<Real> out{data, medium.layout()};
   const Array<Stencil<Real>, 2> stencils{{domain.stencils[0], domain.stencils[1]}};
-  const Slots slots = medium.slots;
+  const Slots slots = medium.slots();
 
   for_each_node(
       domain.space, "undular::w", domain.grid.owned(), KOKKOS_LAMBDA(int i, int j) {
@@ -74,16 +74,17 @@ void fill_values(const State<Real, Space>& state, const Initial& initial) {
            throw InputError(text("The initial depth h is ", depth + zeta, " at ",
                                  place_of_node(grid, i, j), ", where the bed is at ",
                                  medium.still_level - depth,
-                                 ". Raise the surface there, or mark the node as land."));
+                                 ". Raise the surface there, or mark the node as land; or use the "
+                                 "coastal model, whose shores flood."));
          }
          return zeta;
        });
   fill(Slots::u, initial.u, "The initial u", as_given);
-  fill(medium.slots.v, initial.v, "The initial v", as_given);
-  if (initial.w) fill(medium.slots.w, *initial.w, "The initial w", as_given);
+  fill(medium.slots().v, initial.v, "The initial v", as_given);
+  if (initial.w) fill(medium.slots().w, *initial.w, "The initial w", as_given);
   if (initial.eta) {
     fill(
-        medium.slots.xi, *initial.eta, "The initial eta",
+        medium.slots().xi, *initial.eta, "The initial eta",
         [&](double eta, double depth, int i, int j) { return depth + q(Slots::zeta, i, j) - eta; });
   }
   Kokkos::deep_copy(state.storage(), host);
@@ -92,12 +93,10 @@ void fill_values(const State<Real, Space>& state, const Initial& initial) {
 template <class Real, class Space>
 State<Real, Space> initial_state(std::shared_ptr<const Medium<Real, Space>> medium,
                                  const Initial& initial) {
-  require(!(initial.surface && initial.h), "Both the initial surface and h are given; give one.");
-  require_finite(initial.time, "The initial time");
   std::optional<State<Real, Space>> state;
   medium->domain.grid.ranks().together(
       [&] { fill_values(state.emplace(medium, initial.time), initial); });
-  if (medium->is_dispersive() && !initial.w) set_standard_w(*medium, state->storage().data());
+  if (medium->is_dispersive && !initial.w) set_standard_w(*medium, state->storage().data());
   return std::move(*state);
 }
 

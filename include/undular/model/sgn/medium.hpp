@@ -63,7 +63,8 @@ std::shared_ptr<const Medium<Real, Space>> make_medium(const Space& space, const
   require_finite(bed.still_level, "The still level");
   Medium<Real, Space> medium{{space, grid, Stencils<Real, Space>(space, grid, op)},
                              op,
-                             Slots::of(grid.dimensions(), dispersive),
+                             Slots::of(grid.dimensions(), dispersive).fields,
+                             dispersive,
                              equations.gravity,
                              bed.still_level};
   for (int axis = 0; axis < grid.dimensions(); ++axis) {
@@ -89,11 +90,7 @@ std::shared_ptr<const Medium<Real, Space>> make_medium(const Space& space, const
     domain.sites = allocate<Real>(space, "undular::sites", domain.layout(fields.count).size());
     deepest = fill_sites(medium, equations, bed, needs_depth);
   });
-  deepest = grid.ranks().max(deepest);
-  for (const auto& decay_rate : sources.decay_rates) medium.source_decay += decay_rate(deepest);
-  medium.wet_nodes = grid.ranks().sum(medium.wet_nodes);
-  require(medium.wet_nodes > 0, "Every node is land; leave some water.");
-  return std::make_shared<const Medium<Real, Space>>(std::move(medium));
+  return shared_medium(std::move(medium), sources, grid.ranks().max(deepest));
 }
 
 template <int Dimensions, bool Dispersive, class Real, class Space>

@@ -1,0 +1,3 @@
+#include "kernels.hpp"
+
+UNDULAR_STRIPS(, CoastalSet, float);

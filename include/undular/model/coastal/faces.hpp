@@ -1,0 +1,127 @@
+// The coastal model on a face: whether it is steep or a shore, and what bores and grid noise move.
+#pragma once
+
+#include <undular/model/coastal/node.hpp>
+
+namespace undular::detail {
+
+template <class Real, int Dimensions, bool Dispersive>
+struct CoastalFaces : CoastalNode<Real, Dimensions, Dispersive> {
+  using Node = CoastalNode<Real, Dimensions, Dispersive>;
+  using Node::celerity, Node::constants, Node::h, Node::u, Node::zeta;
+
+  /// How many carried values lose their grid noise: u, v and w.
+  static constexpr int smoothed = Dimensions + (Dispersive ? 1 : 0);
+  // Indices into a face.
+  enum : int {
+    steep,       // θ
+    shore,       // ρ
+    from_left,   // o_i: the water that the left node sends upwind
+    from_right,  // o_k
+    noise        // ν third, then ν (min h) T for each smoothed value
+  };
+  static constexpr int face_passes = 2;
+  static constexpr int face_values = noise + 1 + smoothed;
+
+  int reach() const { return 3; }
+  KOKKOS_FORCEINLINE_FUNCTION bool has_faces() const { return true; }
+  static constexpr KOKKOS_FORCEINLINE_FUNCTION FacePass face_pass(int pass) {
+    return pass == 0 ? FacePass{steep, 2, 0} : FacePass{from_left, face_values - from_left, 1};
+  }
+
+  /// The switches, with δ = (|Δh| + 2ε)/(h_i + h_k + 2ε):
+  ///
+  ///     θ = max( ramp(δ; 0.1, 0.25), ramp(|Δb| / (Δx + min h); 0.75, 1.5) )
+  ///     ρ = min( ramp(δ; 0.25, 0.5), ramp((stir + ε)/(min h + ε); 0.25, 0.5) )
+  ///     stir = |Δζ| + |h_i a_i + h_k a_k| / (2 √(g max h))
+  template <class Line, class V = typename Line::V>
+  KOKKOS_FORCEINLINE_FUNCTION Array<V, 2> face(Constant<0> /*pass*/, const Line& line) const {
+    const Real film = constants.film;
+    const auto i = line.node(0), k = line.node(1);
+    const V least = smaller(i[h], k[h]);
+    const V change = magnitude(k[h] - i[h]) + 2 * film;
+    const V total = i[h] + k[h] + 2 * film;
+    const V drop = magnitude(line.site(1)[CoastalFixed::depth] - line.site(0)[CoastalFixed::depth]);
+    const V run = constants.spacing[Line::axis] + least;
+    const V excess = larger(change - Real(0.1) * total, drop - Real(0.75) * run);
+    if (!any_positive(excess)) return {};
+
+    const int a = u + Line::axis;
+    const V delta = change / total;
+    const V fastest = larger(i[celerity], k[celerity]);
+    const V stir =
+        magnitude(k[zeta] - i[zeta]) + Real(0.5) * magnitude(i[h] * i[a] + k[h] * k[a]) /
+                                           (fastest > Real(0) ? fastest : filled<V>(Real(1)));
+    const V theta = larger(ramp<Real>(delta, 0.1, 0.25), ramp<Real>(drop / run, 0.75, 1.5));
+    const V rho = ramp<Real>(smaller(delta, (stir + film) / (least + film)), 0.25, 0.5);
+    return {{excess > Real(0) ? theta : V{}, excess > Real(0) ? rho : V{}}};
+  }
+
+  /// How far a node's surface lies above the higher bed of a face: ζ - max b. The grouping gives h
+  /// itself at the higher node, and the same value at both nodes of a lake at rest.
+  template <class V>
+  KOKKOS_FORCEINLINE_FUNCTION static V clearance(V stored, V own_depth, V other_depth) {
+    return stored + (smaller(own_depth, other_depth) + positive_part(-own_depth));
+  }
+
+  /// H: water that moves towards a face at `speed` may climb it by its velocity head.
+  template <class V>
+  KOKKOS_FORCEINLINE_FUNCTION V climbing_depth(V depth, V above_bed, V speed) const {
+    const V head = square(positive_part(speed)) * (Real(0.5) / constants.gravity);
+    return smaller(depth, positive_part(above_bed + head));
+  }
+
+  /// The upwind parts of the shore pair and of bores, and the grid noise of the face's four nodes.
+  /// With rise = (1 - ρ) Δζ, and - and + for the faces on either side:
+  ///
+  ///     third = rise₋ - 2 rise + rise₊      s = ramp(|third| / ((h_i + h_k)/2 + ε); 0.02, 0.2)
+  ///     ν = (1 - s) min(|a| + √(g h)) / 64
+  template <class Line, class V = typename Line::V>
+  KOKKOS_FORCEINLINE_FUNCTION Array<V, face_values - from_left> face(Constant<1> /*pass*/,
+                                                                     const Line& line) const {
+    const int a = u + Line::axis;
+    const auto before = line.node(-1), i = line.node(0), k = line.node(1), after = line.node(2);
+    const auto share = [&](int which, int m) { return Real(1) - line.face(m)[which]; };
+    const auto speed = [&](const auto& node) { return magnitude(node[a]) + node[celerity]; };
+    const V rho = line.face(0)[shore];
+    const V rise_before =
+        line.has(-1) > Real(0) ? share(shore, -1) * (i[zeta] - before[zeta]) : V{};
+    const V rise_after = line.has(2) > Real(0) ? share(shore, 1) * (after[zeta] - k[zeta]) : V{};
+    const V third = rise_before + rise_after - Real(2) * (Real(1) - rho) * (k[zeta] - i[zeta]);
+    const V mean_depth = Real(0.5) * (i[h] + k[h]) + constants.film;
+    const V excess = larger(magnitude(third) - Real(0.02) * mean_depth, rho);
+
+    Array<V, face_values - from_left> values{};
+    V bore{};
+    if (any_positive(excess)) {
+      bore = excess > Real(0) ? ramp<Real>(magnitude(third) / mean_depth, 0.02, 0.2) : V{};
+      const V left = line.site(0)[CoastalFixed::depth], right = line.site(1)[CoastalFixed::depth];
+      const V spreading =
+          (rho + constants.dissipation * (Real(1) - rho) * bore) * larger(speed(i), speed(k));
+      const auto upwind = [&](V depth, V above_bed, V towards) {
+        return Real(0.5) * (spreading * positive_part(above_bed) +
+                            rho * climbing_depth(depth, above_bed, towards) * towards);
+      };
+      values[0] = upwind(i[h], clearance(i[Node::level], left, right), i[a]);
+      values[1] = upwind(k[h], clearance(k[Node::level], right, left), -k[a]);
+    }
+
+    const V is_whole = smaller(line.has(-1), line.has(2));
+    const V nu = (Real(1) - bore) * (constants.dissipation / 64) *
+                 smaller(smaller(speed(before), speed(i)), smaller(speed(k), speed(after)));
+    values[noise - from_left] = is_whole > Real(0) ? nu * third : V{};
+    const V nu_h = nu * smaller(smaller(before[h], i[h]), smaller(k[h], after[h]));
+    const V outer_before = share(steep, -1), inner = Real(2) * share(steep, 0),
+            outer_after = share(steep, 1);
+    UNDULAR_UNROLL
+    for (int n = 0; n < smoothed; ++n) {
+      const int f = u + n;
+      const V wiggle = outer_before * (i[f] - before[f]) - inner * (k[f] - i[f]) +
+                       outer_after * (after[f] - k[f]);
+      values[noise - from_left + 1 + n] = is_whole > Real(0) ? nu_h * wiggle : V{};
+    }
+    return values;
+  }
+};
+
+}  // namespace undular::detail

@@ -1,0 +1,134 @@
+// The constants and fixed fields of the coastal model.
+#pragma once
+
+#include <undular/model/medium.hpp>
+
+namespace undular::detail {
+
+/// The deepest water that the model must reckon with: that given, or else the deepest at rest.
+inline double deepest_water(const Grid& grid, const Coastal& equations, const Bed& bed) {
+  if (equations.deepest) {
+    require_positive(*equations.deepest, "The deepest water");
+    return *equations.deepest;
+  }
+  double deepest = 0;
+  grid.ranks().together([&] {
+    const auto elevation = bed.elevation.on(grid, "The bed");
+    const auto land = bed.land.on(grid, "The land mask");
+    const Box owned = grid.owned();
+    for (int j = owned.y.begin; j < owned.y.end; ++j) {
+      for (int i = owned.x.begin; i < owned.x.end; ++i) {
+        if (land(i, j) == 0) deepest = std::max(deepest, bed.still_level - elevation(i, j));
+      }
+    }
+  });
+  deepest = grid.ranks().max(deepest);
+  require(deepest > 0, "No part of the bed is under the still level of ", bed.still_level,
+          ". Set the bed's still_level to the level of the water, or give Coastal's `deepest`: "
+          "the greatest depth at the start.");
+  return deepest;
+}
+
+inline CoastalConstants<double> coastal_constants(const Grid& grid, const Coastal& equations,
+                                                  const Operator& op, double deepest) {
+  require_positive(equations.gravity, "Gravity");
+  const double g = equations.gravity;
+  CoastalConstants<double> constants{.gravity = g,
+                                     .dissipation = equations.dissipation ? 1.0 : 0.0,
+                                     .breaks = equations.breaking,
+                                     .has_friction = equations.manning.constant() != 0};
+  double over_length = 0;
+  for (int index = 0; index < grid.dimensions(); ++index) {
+    const Axis& axis = grid.axis(index);
+    constants.spacing[index] = axis.spacing();
+    over_length = std::hypot(over_length, 1 / axis.spacing());
+    // Halving c on a wall's nodes makes up for the wall's larger radius.
+    constants.wavenumber =
+        std::hypot(constants.wavenumber, spectral_radius(op, periodic(0, axis.spacing(), 1)));
+  }
+  constants.c0 = equations.dispersion ? std::sqrt(20 * g * deepest / 3) : 0;
+  constants.c_per_depth = constants.c0 * over_length / 3;
+  constants.film = std::min(1e-5 * deepest, 1e-3);
+  constants.over_cap = 1 / std::min(3 * std::sqrt(g * deepest), 50.0);
+  const double sound = std::min(constants.c0, constants.c_per_depth * deepest);
+  constants.fast = 0.7 * std::sqrt(sound * sound + g * deepest) * over_length;
+  return constants;
+}
+
+template <class Real, class Space>
+void fill_sites(Medium<Real, Space>& medium, const Coastal& equations, const Bed& bed) {
+  const Grid& grid = medium.domain.grid;
+  const int friction_slot = medium.domain.fixed.slot[CoastalFixed::friction];
+  const auto host = Kokkos::create_mirror_view(medium.domain.sites);
+  const Block<Real> sites{host.data(), medium.sites().layout};
+  const auto elevation = bed.elevation.on(grid, "The bed");
+  const auto land = bed.land.on(grid, "The land mask");
+  const auto manning = equations.manning.on(grid, "Manning's n");
+  const Box owned = grid.owned();
+  for (int j = owned.y.begin; j < owned.y.end; ++j) {
+    for (int i = owned.x.begin; i < owned.x.end; ++i) {
+      if (land(i, j) != 0) {
+        sites(0, i, j) = cliff_depth<Real>;
+        continue;
+      }
+      ++medium.wet_nodes;
+      const double depth = bed.still_level - elevation(i, j);
+      if (std::abs(depth) > 1e9) {
+        throw InputError(text("The still depth is ", depth, " at ", place_of_node(grid, i, j),
+                              ". Mark missing nodes as land."));
+      }
+      sites(0, i, j) = static_cast<Real>(depth);
+      if (friction_slot < 0) continue;
+      const double n = manning(i, j);
+      if (n < 0) {
+        throw InputError(
+            text("Manning's n is ", n, " at ", place_of_node(grid, i, j), "; give 0 or more."));
+      }
+      sites(friction_slot, i, j) = static_cast<Real>(equations.gravity * n * n);
+    }
+  }
+  Kokkos::deep_copy(medium.domain.sites, host);
+}
+
+template <class Real, class Space>
+std::shared_ptr<const Medium<Real, Space>> make_medium(const Space& space, const Grid& grid,
+                                                       const Coastal& equations, const Operator& op,
+                                                       const Bed& bed,
+                                                       const SourceSummary& sources) {
+  require_finite(bed.still_level, "The still level");
+  Medium<Real, Space> medium{
+      .domain = {space, grid, Stencils<Real, Space>(space, grid, op)},
+      .op = op,
+      .fields = CoastalSlots::of(grid.dimensions(), equations.dispersion).fields,
+      .is_dispersive = equations.dispersion,
+      .gravity = equations.gravity,
+      .still_level = bed.still_level};
+  const double deepest = deepest_water(grid, equations, bed);
+  const CoastalConstants<double> constants = coastal_constants(grid, equations, op, deepest);
+  if (equations.wet_depth) require_positive(*equations.wet_depth, "wet_depth");
+  medium.coast = {constants, deepest, equations.deepest.has_value(),
+                  equations.wet_depth.value_or(10 * constants.film)};
+
+  Domain<Real, Space>& domain = medium.domain;
+  if (const auto n = equations.manning.constant()) {
+    require_not_negative(*n, "Manning's n");
+    domain.fixed.uniform[CoastalFixed::friction] = static_cast<Real>(equations.gravity * *n * *n);
+  } else {
+    domain.fixed.store(CoastalFixed::friction);
+  }
+  domain.is_forced = true;  // bores and shores take energy
+  grid.ranks().together([&] {
+    domain.sites = allocate<Real>(space, "undular::sites", medium.sites().layout.size());
+    fill_sites(medium, equations, bed);
+  });
+  return shared_medium(std::move(medium), sources, deepest);
+}
+
+template <int Dimensions, bool Dispersive, class Real, class Space>
+CoastalSet<Real, Dimensions, Dispersive> coastal_set(const Medium<Real, Space>& medium) {
+  CoastalSet<Real, Dimensions, Dispersive> set;
+  set.constants = medium.coast->constants.template as<Real>();
+  return set;
+}
+
+}  // namespace undular::detail

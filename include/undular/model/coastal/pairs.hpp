@@ -1,0 +1,191 @@
+// The coastal model's sums over the pairs of a node. Each term is written for the node in the
+// middle of a line; the node at the other end of the pair finds the opposite flux.
+#pragma once
+
+#include <undular/model/coastal/faces.hpp>
+
+namespace undular::detail {
+
+template <class Real, int Dimensions, bool Dispersive>
+struct CoastalPairs : CoastalFaces<Real, Dimensions, Dispersive> {
+  using Node = CoastalNode<Real, Dimensions, Dispersive>;
+  using Face = CoastalFaces<Real, Dimensions, Dispersive>;
+  using Node::c, Node::carried, Node::h, Node::kappa, Node::p, Node::r, Node::u, Node::w,
+      Node::zeta;
+
+  /// Each divided by the node's weight M.
+  template <class V>
+  struct Sums {
+    V own_share;                  // what leaves with the node's own carried values
+    V other_share;                // what leaves with its neighbours'
+    Array<V, carried> others;     // Σ of that times their values, and what is moved besides
+    Array<V, Dimensions> push;    // the loss of h a, over g
+    Array<V, Dimensions> force;   // N
+    Array<V, Dimensions> helper;  // J
+    V stretch;                    // S
+  };
+
+  /// Sums along one axis, of the weight q times each difference.
+  template <class V>
+  struct Differences {
+    V surface, depth, pressure, vertical;  // of ζ, d, h σ and h² w
+    V flow;                                // of A, added instead
+  };
+
+  template <class Values>
+  KOKKOS_FORCEINLINE_FUNCTION static auto sigma(const Values& n) {
+    return n[c] * n[p];
+  }
+  /// A = a - κ r along an axis.
+  template <class Values>
+  KOKKOS_FORCEINLINE_FUNCTION static auto deep_velocity(const Values& n, int axis) {
+    return n[u + axis] - n[kappa] * n[r + axis];
+  }
+
+  /// Sends water away: `own` of it with the node's carried values, and `other` with those of k.
+  template <class V, class Values>
+  KOKKOS_FORCEINLINE_FUNCTION static void send(Sums<V>& sums, V own, V other, const Values& k) {
+    sums.own_share += own;
+    sums.other_share += other;
+    UNDULAR_UNROLL
+    for (int f = 0; f < carried; ++f) sums.others[f] += other * k[u + f];
+  }
+
+  /// The smooth pair with node k, whose still depth is `deeper` more. q is negative behind.
+  template <class V, class Own, class Other>
+  KOKKOS_FORCEINLINE_FUNCTION static void add_differences(Differences<V>& sums, int axis, V q,
+                                                          const Own& i, const Other& k, V deeper) {
+    sums.surface += q * (k[zeta] - i[zeta]);
+    if constexpr (Dispersive) {
+      sums.depth += q * deeper;
+      sums.pressure += q * (k[h] * sigma(k) - i[h] * sigma(i));
+      sums.vertical += q * (square(k[h]) * k[w] - square(i[h]) * i[w]);
+      sums.flow += q * (deep_velocity(k, axis) + deep_velocity(i, axis));
+    }
+  }
+
+  /// Node m of a line, or where `is_there` is zero the middle one, as the other may not be finite.
+  template <class Line, class V>
+  KOKKOS_FORCEINLINE_FUNCTION static auto partner(const Line& line, int m, V is_there) {
+    if constexpr (Line::is_open || std::is_same_v<V, Real>) {
+      return line.node(m);
+    } else {
+      const auto own = line.node(0), found = line.node(m);
+      Array<V, Node::node_values> other;
+      UNDULAR_UNROLL
+      for (int f = 0; f < Node::node_values; ++f)
+        other[f] = is_there != Real(0) ? found[f] : own[f];
+      return other;
+    }
+  }
+
+  /// The same for the still depth.
+  template <class Line, class V>
+  KOKKOS_FORCEINLINE_FUNCTION static V still_depth(const Line& line, int m, V is_there) {
+    const V found = line.site(m)[CoastalFixed::depth];
+    return Line::is_open ? found : is_there != Real(0) ? found : line.site(0)[CoastalFixed::depth];
+  }
+
+  /// The smooth weight of face m. A longer pair hands the faces under it the share t of its weight,
+  /// t being the largest θ that it spans. The weights of all pairs over a face sum to 1/2, so
+  ///
+  ///     Q + Σ t Q_long - θ/2 = (1 - θ)/2 - Σ (1 - t) Q_long,
+  ///
+  /// and the second form is exactly zero where θ = 1, as a lake at rest needs.
+  template <class Line, class V = typename Line::V>
+  KOKKOS_FORCEINLINE_FUNCTION static V smooth_weight(const Line& line, int m) {
+    V weight = Real(0.5) * (Real(1) - line.face(m)[Face::steep]);
+    V behind{};
+    for (int first = m; first >= -line.reach(-1); --first) {
+      behind = larger(behind, line.face(first)[Face::steep]);
+      V t = behind;
+      for (int last = first == m ? m + 2 : m + 1; last <= line.reach(1); ++last) {
+        t = larger(t, line.face(last - 1)[Face::steep]);
+        const V q = line.pair(first, last);
+        weight -= q != Real(0) ? (Real(1) - t) * q : V{};
+      }
+    }
+    return weight;
+  }
+
+  /// All terms on the face between the node and its nearest neighbour on one side.
+  template <class V, class Line, class Own>
+  KOKKOS_FORCEINLINE_FUNCTION void add_face(Sums<V>& sums, Differences<V>& smooth, const Line& line,
+                                            const Own& i, int side) const {
+    constexpr int axis = Line::axis;
+    constexpr int a = u + axis;
+    const int m = side > 0 ? 0 : -1;
+    const auto face = line.face(m);
+    const auto k = partner(line, side, line.has(side));
+    const V own_depth = line.site(0)[CoastalFixed::depth];
+    const V other_depth = still_depth(line, side, line.has(side));
+    const V scale = line.over_weight();
+    const V outward = Real(side) * scale;
+    const auto noise = [&](int n) {
+      return line.face(m - 1)[Face::noise + n] + line.face(m + 1)[Face::noise + n] -
+             Real(2) * face[Face::noise + n];
+    };
+
+    V q = line.entry(side);  // of the smooth pair
+    V carrying = q;          // and the step pair
+    V noise_of_h = outward;
+    V noise_of_f = outward;
+    if constexpr (!Line::is_open) {
+      const V theta = face[Face::steep], rho = face[Face::shore];
+      const V step = Real(0.5) * outward * (theta - rho);
+      q = line.has(side) > Real(0) ? outward * smooth_weight(line, m) : V{};
+      carrying = q + step;
+      noise_of_h = line.has(side) > Real(0) ? outward * (Real(1) - rho) : V{};
+      noise_of_f = line.has(side) > Real(0) ? outward * (Real(1) - theta) : V{};
+      const V climbing = this->climbing_depth(
+          i[h], Face::clearance(i[Node::level], own_depth, other_depth), Real(side) * i[a]);
+      sums.push[axis] += (step * i[h] + Real(0.5) * outward * rho * climbing) * (k[zeta] - i[zeta]);
+      if constexpr (Dispersive) {
+        sums.force[axis] -= step * i[h] * (sigma(k) - sigma(i));
+        sums.stretch -= step * (i[h] * deep_velocity(i, axis) + k[h] * deep_velocity(k, axis));
+      }
+    }
+    add_differences(smooth, axis, q, i, k, other_depth - own_depth);
+    const V half = Real(0.5) * (carrying * (i[h] * i[a] + k[h] * k[a]) - noise_of_h * noise(0));
+    send(sums, half + scale * face[side > 0 ? Face::from_left : Face::from_right],
+         half - scale * face[side > 0 ? Face::from_right : Face::from_left], k);
+    UNDULAR_UNROLL
+    for (int n = 0; n < Face::smoothed; ++n) sums.others[n] -= noise_of_f * noise(1 + n);
+  }
+
+  template <class V, class Line, class Own>
+  KOKKOS_FORCEINLINE_FUNCTION void add_axis(Sums<V>& sums, const Line& line, const Own& i) const {
+    constexpr int axis = Line::axis;
+    constexpr int a = u + axis;
+    Differences<V> smooth{};
+    const auto add_side = [&](int side) {
+      add_face(sums, smooth, line, i, side);
+      V t = Line::is_open ? V{} : line.face(side > 0 ? 0 : -1)[Face::steep];
+      for (int length = 2; length <= line.reach(side); ++length) {
+        const int m = side * length;
+        V q = line.entry(m);
+        if constexpr (!Line::is_open) {
+          t = larger(t, line.face(side > 0 ? m - 1 : m)[Face::steep]);
+          q = q != Real(0) ? (Real(1) - t) * q : V{};
+        }
+        const auto k = partner(line, m, q);
+        add_differences(smooth, axis, q, i, k,
+                        still_depth(line, m, q) - line.site(0)[CoastalFixed::depth]);
+        const V half = Real(0.5) * q * (i[h] * i[a] + k[h] * k[a]);
+        send(sums, half, half, k);
+      }
+    };
+    add_side(1);
+    add_side(-1);
+
+    sums.push[axis] += i[h] * smooth.surface;
+    if constexpr (Dispersive) {
+      const V slope = Real(-1.5) * smooth.depth;  // 3/2 ∇b
+      sums.force[axis] -= smooth.pressure + sigma(i) * slope;
+      sums.helper[axis] -= Real(1. / 3) * (smooth.vertical + i[h] * i[w] * slope);
+      sums.stretch += deep_velocity(i, axis) * slope - i[h] * smooth.flow;
+    }
+  }
+};
+
+}  // namespace undular::detail

@@ -1,0 +1,259 @@
+// The coastal model: Serre-Green-Naghdi waves, relaxed as by Escalante, Dumbser and Castro (2019)
+// and Bassi et al. (2020), with a shear velocity r for shorter waves, on shores that flood. With
+// σ = c p, ζ = h + b and U = u - κ r:
+//
+//     h_t     + ∇·(h u)   = 0
+//     (h u)_t + ∇·(h u u) = -g h ∇ζ + N        N = -∇(h σ) - 3/2 σ ∇b
+//     (h r)_t + ∇·(h u r) = -κ N
+//     (h w)_t + ∇·(h u w) = 3 σ
+//     (h p)_t + ∇·(h u p) = c (S - w)          S = -h ∇·U + 3/2 U·∇b
+//
+// B tells how hard the wave breaks. Without dispersion only h and h u are left.
+// docs/method.md gives every term. node.hpp, faces.hpp and pairs.hpp build up to this type.
+#pragma once
+
+#include <undular/model/coastal/pairs.hpp>
+#include <undular/model/point.hpp>
+
+namespace undular::detail {
+
+/// The depth that marks land: just a bed so high that it never floods.
+template <class Real>
+inline constexpr Real cliff_depth = Real(-0x1p34);
+
+/// Classical Runge-Kutta, at 0.9 of its limit, steps by this over the frequency.
+inline constexpr double rk4_frequency_per_step = 0.9 * 2.82842712475;
+
+template <class Real, int Dimensions, bool Dispersive>
+struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
+  using Node = CoastalNode<Real, Dimensions, Dispersive>;
+  using Face = CoastalFaces<Real, Dimensions, Dispersive>;
+  using Pairs = CoastalPairs<Real, Dimensions, Dispersive>;
+  using Node::breaking, Node::hp, Node::hr, Node::hu, Node::hw, Node::level;
+  using Node::c, Node::celerity, Node::h, Node::kappa, Node::u, Node::w, Node::zeta;
+  using Node::carried, Node::constants, Node::fields;
+  template <class V>
+  using Values = Array<V, fields>;
+  template <class V>
+  using Fixed = Site<V, Node::fixed_fields>;
+
+  static constexpr int unrolled_radius = 2;
+  static constexpr bool wakes = true;
+
+  KOKKOS_FORCEINLINE_FUNCTION bool can_be_rough() const { return true; }
+  KOKKOS_FORCEINLINE_FUNCTION bool can_sleep() const { return true; }
+  KOKKOS_FORCEINLINE_FUNCTION static bool takes_sources(Real depth) {
+    return depth > cliff_depth<Real>;
+  }
+
+  /// Dry ground sleeps once nothing else is left on it.
+  template <class V>
+  KOKKOS_FORCEINLINE_FUNCTION static V unrest(const Values<V>& q, const Fixed<V>& site) {
+    return Node::water_depth(q[level], site[CoastalFixed::depth]) + total_magnitude(q, 1);
+  }
+
+  /// Open water has no steep face within the operator's radius.
+  template <class Near, class V = typename Near::V>
+  KOKKOS_FORCEINLINE_FUNCTION static V roughness(const Near& near) {
+    V sum{};
+    for_each_axis(near, [&](const auto& line) {
+      for (int m = 0; m < near.radius; ++m)
+        sum += line.face(m)[Face::steep] + line.face(-1 - m)[Face::steep];
+    });
+    return sum;
+  }
+
+  template <class Near, class V = typename Near::V>
+  KOKKOS_FORCEINLINE_FUNCTION Values<V> rate(const Near& near) const {
+    const auto& i = near.node();
+    typename Pairs::template Sums<V> sums{};
+    for_each_axis(near, [&](const auto& line) { this->add_axis(sums, line, i); });
+    Values<V> k;
+    k[level] = -(sums.own_share + sums.other_share);
+    UNDULAR_UNROLL
+    for (int f = 0; f < carried; ++f) k[hu + f] = -(sums.own_share * i[u + f] + sums.others[f]);
+
+    const V film = film_rate(i);
+    const V drag = larger(friction_rate(i, near.site()), film);
+    UNDULAR_UNROLL
+    for (int axis = 0; axis < Dimensions; ++axis)
+      k[hu + axis] -= constants.gravity * sums.push[axis] + drag * i[hu + axis];
+    if constexpr (Dispersive) {
+      const V over_wave = Real(1) / at_least(i[celerity], root(constants.gravity * constants.film));
+      const V beat = constants.gravity * over_wave;
+      const V eddies = larger(add_breaking(k, near, over_wave), film);
+      k[hw] += Real(3) * Pairs::sigma(i) - eddies * i[hw];
+      k[hp] += i[c] * (sums.stretch - i[w]) - film * i[hp];
+      // Linear waves keep h r + κ J = 0, but steep ones would drive r away from it without end.
+      const V easing = at_most(Real(0.02) * constants.dissipation * beat, constants.fast);
+      UNDULAR_UNROLL
+      for (int axis = 0; axis < Dimensions; ++axis) {
+        const V shear = i[hr + axis];
+        k[hu + axis] += sums.force[axis];
+        k[hr + axis] -= i[kappa] * sums.force[axis] + eddies * shear +
+                        easing * minmod(shear + i[kappa] * sums.helper[axis], shear);
+      }
+    }
+    return k;
+  }
+
+  template <class V>
+  KOKKOS_FORCEINLINE_FUNCTION static V minmod(V a, V b) {
+    return positive_part(smaller(a, b)) + smaller(larger(a, b), V{});
+  }
+
+  template <class Own>
+  KOKKOS_FORCEINLINE_FUNCTION static auto speed(const Own& i) {
+    if constexpr (Dimensions == 1) {
+      return magnitude(i[u]);
+    } else {
+      return root(square(i[u]) + square(i[u + 1]));
+    }
+  }
+
+  /// fast (1 - h²/safe²): films lose what they carry.
+  template <class Own>
+  KOKKOS_FORCEINLINE_FUNCTION auto film_rate(const Own& i) const {
+    const auto depth = i[h];
+    using V = std::remove_const_t<decltype(depth)>;
+    const V safe = this->safe_depth(depth, i);
+    if (!any_positive(safe - depth)) return V{};
+    return constants.fast * (Real(1) - square(depth / safe));
+  }
+
+  /// min(fast, g n² |u| / h^(4/3)).
+  template <class Own, class V>
+  KOKKOS_FORCEINLINE_FUNCTION V friction_rate(const Own& i, const Fixed<V>& site) const {
+    if (!constants.has_friction) return V{};
+    const V thinness = square(square(inverse_cube_root<Real>(at_least(i[h], constants.film))));
+    return at_most(site[CoastalFixed::friction] * speed(i) * thinness, constants.fast);
+  }
+
+  /// Sets B_t, and returns the rate at which breaking takes away w and r. A wave starts to break
+  /// where its surface rises fast, and goes on at a slower rise beside a node that breaks.
+  template <class Near, class V>
+  KOKKOS_FORCEINLINE_FUNCTION V add_breaking(Values<V>& k, const Near& near, V over_wave) const {
+    const auto& i = near.node();
+    const V rise = i[w] * over_wave;
+    const V excess = larger(rise - Real(0.1), magnitude(i[breaking]));
+    k[breaking] = V{};
+    if (!constants.breaks || !any_positive(excess)) return V{};
+
+    V nearby = i[breaking];
+    for_each_axis(near, [&](const auto& line) {
+      nearby = line.has(-1) > Real(0) ? larger(nearby, line.node(-1)[breaking]) : nearby;
+      nearby = line.has(1) > Real(0) ? larger(nearby, line.node(1)[breaking]) : nearby;
+    });
+    const V going =
+        larger(ramp<Real>(nearby, 0.05, 0.3), ramp<Real>(speed(i) * over_wave, 0.38, 0.46));
+    V target = larger(ramp<Real>(rise, 0.45, 0.54), going * ramp<Real>(rise, 0.1, 0.2));
+    target = excess > Real(0) ? target : V{};
+    const V now = at_most(positive_part(i[breaking]), Real(1));
+    const V beat = constants.gravity * over_wave;
+    k[breaking] = constants.fast * positive_part(target - now) -
+                  at_most(beat, constants.fast) * (Real(1) - target) * i[breaking];
+    return at_most(Real(3) * now * beat, constants.fast);
+  }
+
+  /// The step is the least of 2/fast, 2.25/ω and 0.9 / Σ (|a| + √(g h))/Δx, where
+  ///
+  ///     ω = √( (g h + 1.25 c² max(1, h'/4h)) K² + 3 c²/h² ) + K |u|
+  ///
+  /// and h' is the deepest of the node and its nearest neighbours. This gives the frequency for
+  /// the last two; the model adds the first, which holds even where all is dry.
+  template <class Near, class V = typename Near::V>
+  KOKKOS_FORCEINLINE_FUNCTION V frequency(const Near& near) const {
+    const auto& i = near.node();
+    V crossing{};
+    V deepest = i[h];
+    for_each_axis(near, [&](const auto& line) {
+      crossing += (magnitude(i[u + line.axis]) + i[celerity]) * (1 / constants.spacing[line.axis]);
+      if constexpr (Dispersive) {
+        deepest = line.has(-1) > Real(0) ? larger(deepest, line.node(-1)[h]) : deepest;
+        deepest = line.has(1) > Real(0) ? larger(deepest, line.node(1)[h]) : deepest;
+      }
+    });
+    const Real wavenumber = constants.wavenumber;
+    V omega = wavenumber * i[celerity];
+    if constexpr (Dispersive) {
+      const V stiffness = i[c] / at_least(i[h], Real(1e-20));
+      const V sound = i[c] * larger(i[c], Real(0.25) * stiffness * deepest);
+      omega = root(square(omega) + Real(1.25) * square(wavenumber) * sound +
+                   Real(3) * square(stiffness));
+    }
+    omega += wavenumber * speed(i);
+    const V per_second = larger(omega * Real(1 / 2.25), crossing * Real(1 / 0.9));
+    return Real(rk4_frequency_per_step) * per_second;
+  }
+
+  /// The depth may dip below zero by round-off, or by a step that is a little too long. A dip of
+  /// this many films means that the run has blown up.
+  static constexpr Real deepest_dip = 1000;
+
+  template <class V>
+  KOKKOS_FORCEINLINE_FUNCTION V fault(const Values<V>& q, const Values<V>& k,
+                                      const Fixed<V>& site) const {
+    const V depth = q[level] + positive_part(site[CoastalFixed::depth]);
+    return depth > -deepest_dip * constants.film ? Node::fault(q, k, site)
+                                                 : filled<V>(Real(INFINITY));
+  }
+
+  /// Rounded to a multiple of 2⁻²⁰, so that its sum, and with it an adaptive step, does not depend
+  /// on the order of the nodes.
+  template <class V>
+  KOKKOS_FORCEINLINE_FUNCTION static V error(const Values<V>& e, const Values<V>& q0,
+                                             const Values<V>& q1, const Fixed<V>& site,
+                                             Real absolute, Real relative) {
+    constexpr Real shift = sizeof(Real) == 8 ? Real(0x1p32) : Real(8);
+    return (Node::error(e, q0, q1, site, absolute, relative) + shift) - shift;
+  }
+
+  /// What `source` adds to the rates of the unknowns: (h f)_t = f h_t + h f_t.
+  template <class Source, class Own, class Where>
+  KOKKOS_FORCEINLINE_FUNCTION Values<Real> forcing(const Source& source, const Place& at,
+                                                   const Own& i, const Where& site) const {
+    const Real still = site[CoastalFixed::depth];
+    const Real depth = larger(i[h], constants.film);
+    const Point<Real> point{at.x,
+                            at.y,
+                            at.t,
+                            depth,
+                            i[u],
+                            Dimensions == 2 ? i[u + 1] : Real{},
+                            depth,
+                            Dispersive ? i[Dispersive ? w : u] : Real{},
+                            positive_part(still),
+                            i[level],
+                            Real{},
+                            at.i,
+                            at.j,
+                            at.stage,
+                            still <= 0};
+    Values<Real> k;
+    UNDULAR_UNROLL
+    for (int f = 0; f < fields; ++f) k[f] = -Real{};
+    if constexpr (Relaxes<Source, Real>) {
+      const Real rate = source.relaxation_rate(point);
+      UNDULAR_UNROLL
+      for (int f = 0; f < fields; ++f) k[f] = -rate * i[f];
+    } else if constexpr (Drags<Source, Real>) {
+      const Real rate = smaller(source.drag_rate(point), constants.fast);
+      UNDULAR_UNROLL
+      for (int axis = 0; axis < Dimensions; ++axis) k[hu + axis] = -rate * i[hu + axis];
+    } else {
+      const Rates<Real> rates = source(point);
+      k[level] = larger(-constants.fast * i[h], rates.h);  // a sink cannot take what is not there
+      UNDULAR_UNROLL
+      for (int f = 0; f < carried; ++f) {
+        const Real own = f == 0           ? rates.u
+                         : f < Dimensions ? rates.v
+                         : u + f == w     ? rates.w
+                                          : -Real{};
+        k[hu + f] = i[u + f] * k[level] + i[h] * own;
+      }
+    }
+    return k;
+  }
+};
+
+}  // namespace undular::detail

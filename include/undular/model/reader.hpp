@@ -1,0 +1,144 @@
+// Reads the stored unknowns of any model as the quantities of the water.
+#pragma once
+
+#include <undular/model/medium.hpp>
+#include <undular/time/interpolant.hpp>
+
+namespace undular {
+
+/// What can be read at a node. `surface` is the level h + b, and `elevation` its height above
+/// still water. `breaking` is from 0 to 1, and 0 in a model whose waves do not break.
+enum class Quantity { h, u, v, eta, w, surface, elevation, bed, breaking };
+
+/// Reads a snapshot at the nodes that this rank owns, in a kernel or, on a host space, anywhere.
+template <class Real = double>
+class Reader {
+ public:
+  /// Each model as the fullest of its kind, with zeros for what it lacks.
+  using General = detail::SgnSet<double, 2, true>;
+  using Coast = detail::CoastalSet<double, 2, true>;
+  using Values = General::Values<double>;
+
+  template <class Space>
+  Reader(const detail::Medium<Real, Space>& medium, const Interpolant<Real>& values)
+      : values_(values),
+        layout_(medium.layout()),
+        slots_(medium.slots()),
+        coastal_slots_(medium.coastal_slots()),
+        sites_(medium.sites()),
+        fixed_(medium.domain.fixed),
+        x_(medium.domain.stencils[0]),
+        y_(medium.domain.stencils[1]),
+        still_level_(medium.still_level),
+        land_(medium.land()),
+        floods_(medium.coast.has_value()) {
+    coast_.constants.gravity = medium.gravity;
+    if (!floods_) return;
+    coast_.constants = medium.coast->constants;
+    wet_depth_ = medium.coast->wet_depth;
+  }
+
+  /// Whether the bed's mask makes the node land, which never floods.
+  KOKKOS_FORCEINLINE_FUNCTION bool is_land(int i, int j) const { return sites_(0, i, j) <= land_; }
+  /// Whether the node is under water: in the coastal model, under more than its `wet_depth`.
+  KOKKOS_FORCEINLINE_FUNCTION bool is_wet(int i, int j) const {
+    return floods_ ? depth_of_water(i, j) > wet_depth_ : !is_land(i, j);
+  }
+  /// Whether a quantity has a value at the node. Dry ground has h and the bed, and land nothing.
+  KOKKOS_FORCEINLINE_FUNCTION bool has(Quantity quantity, int i, int j) const {
+    return quantity == Quantity::h || quantity == Quantity::bed ? !is_land(i, j) : is_wet(i, j);
+  }
+  /// The node's quadrature weight.
+  KOKKOS_FORCEINLINE_FUNCTION double weight(int i, int j) const {
+    return double{*x_.weights(i)} * *y_.weights(j);
+  }
+
+  /// At a node that is not land.
+  KOKKOS_FORCEINLINE_FUNCTION double operator()(Quantity quantity, int i, int j) const {
+    if (quantity == Quantity::bed) return still_level_ - depth(i, j);
+    return floods_ ? coastal_quantity(quantity, i, j) : sgn_quantity(quantity, i, j);
+  }
+
+  // The stored form, for the library's own kernels.
+
+  KOKKOS_FORCEINLINE_FUNCTION bool floods() const { return floods_; }
+  KOKKOS_FORCEINLINE_FUNCTION int fields() const { return layout_.fields; }
+  KOKKOS_FORCEINLINE_FUNCTION double stored(int slot, int i, int j) const {
+    return slot < 0 ? 0 : values_(layout_.offset(slot, i, j));
+  }
+  /// Of still water; negative where the bed is above it.
+  KOKKOS_FORCEINLINE_FUNCTION double depth(int i, int j) const { return sites_(0, i, j); }
+
+  KOKKOS_FORCEINLINE_FUNCTION General general() const { return {{}, coast_.constants.gravity}; }
+  KOKKOS_FORCEINLINE_FUNCTION Values values(int i, int j) const {
+    return {{stored(detail::Slots::zeta, i, j), stored(detail::Slots::u, i, j),
+             stored(slots_.xi, i, j), stored(slots_.w, i, j), stored(slots_.v, i, j)}};
+  }
+  KOKKOS_FORCEINLINE_FUNCTION General::Fixed<double> site(int i, int j) const {
+    return fixed_.template site<General::fixed_fields>({&sites_(0, i, j), sites_.layout.pitch, 1},
+                                                       0.0);
+  }
+  KOKKOS_FORCEINLINE_FUNCTION double sgn_quantity(Quantity quantity, int i, int j) const {
+    const double zeta = stored(detail::Slots::zeta, i, j);
+    switch (quantity) {
+      case Quantity::h: return depth(i, j) + zeta;
+      case Quantity::u: return stored(detail::Slots::u, i, j);
+      case Quantity::v: return stored(slots_.v, i, j);
+      case Quantity::eta: return depth(i, j) + zeta - stored(slots_.xi, i, j);
+      case Quantity::w: return stored(slots_.w, i, j);
+      case Quantity::surface: return still_level_ + zeta;
+      case Quantity::elevation: return zeta;
+      default: return 0;
+    }
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION const Coast& coast() const { return coast_; }
+  KOKKOS_FORCEINLINE_FUNCTION Coast::Values<double> coastal_values(int i, int j) const {
+    const detail::CoastalSlots& at = coastal_slots_;
+    return {{stored(detail::CoastalSlots::level, i, j), stored(detail::CoastalSlots::hu, i, j),
+             stored(at.hv, i, j), stored(at.hw, i, j), stored(at.hp, i, j), stored(at.hrx, i, j),
+             stored(at.hry, i, j), stored(at.breaking, i, j)}};
+  }
+  KOKKOS_FORCEINLINE_FUNCTION Coast::Fixed<double> coastal_site(int i, int j) const {
+    constexpr int edge = detail::Stencil<Real>::on_edge;
+    return {{{depth(i, j), 0}}, detail::larger(*x_.row(edge, i), *y_.row(edge, j))};
+  }
+  KOKKOS_FORCEINLINE_FUNCTION detail::Array<double, Coast::node_values> coastal_node(int i,
+                                                                                     int j) const {
+    return coast_.node(coastal_values(i, j), coastal_site(i, j));
+  }
+
+ private:
+  KOKKOS_FORCEINLINE_FUNCTION double depth_of_water(int i, int j) const {
+    return Coast::water_depth(stored(detail::CoastalSlots::level, i, j), depth(i, j));
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION double coastal_quantity(Quantity quantity, int i, int j) const {
+    const double zeta = Coast::surface(stored(detail::CoastalSlots::level, i, j), depth(i, j));
+    switch (quantity) {
+      case Quantity::u: return coastal_node(i, j)[Coast::u];
+      case Quantity::v: return coastal_node(i, j)[Coast::u + 1];
+      case Quantity::w: return coastal_node(i, j)[Coast::w];
+      case Quantity::surface: return still_level_ + zeta;
+      case Quantity::elevation: return zeta;
+      case Quantity::breaking:
+        return detail::at_most(detail::positive_part(stored(coastal_slots_.breaking, i, j)), 1.0);
+      default: return depth_of_water(i, j);
+    }
+  }
+
+  Interpolant<Real> values_;
+  detail::Layout layout_;
+  detail::Slots slots_;
+  detail::CoastalSlots coastal_slots_;
+  detail::Block<const Real> sites_;
+  detail::FixedFields<Real> fixed_;
+  detail::Stencil<Real> x_, y_;
+  double still_level_;
+  Real land_;
+  bool floods_;
+  Coast coast_;
+  double wet_depth_ = 0;
+};
+
+}  // namespace undular
