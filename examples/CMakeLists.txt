@@ -1,8 +1,8 @@
-foreach(example quickstart embedding source_term)
+foreach(example quickstart coastal_quickstart embedding source_term)
   add_executable(${example} ${example}.cpp)
   undular_use_kernels_lightly(${example})
 endforeach()
-add_custom_target(examples DEPENDS quickstart embedding source_term)
+add_custom_target(examples DEPENDS quickstart coastal_quickstart embedding source_term)
 
 find_package(CLI11 QUIET CONFIG)
 if(TARGET CLI11::CLI11 AND TARGET undular::maths)

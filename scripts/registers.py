@@ -18,15 +18,20 @@ def number(pattern: str, report: str) -> int:
 
 
 def name_of(signature: str) -> str | None:
-    stage = re.search(
-        r"NodeKernel<[\w:]+<(\w+), (\d), \w+>, [\w:]*?(NoSource)?\b[<>, ]",
-        signature)
-    if stage:
-        kind = "last stage" if "ParallelReduce" in signature else "stage"
-        sources = "" if stage[3] else ", with sources"
-        return f"{kind}, {stage[2]}D, {stage[1]}{sources}"
+    kernel = re.search(
+        r"Node(Kernel|Faces|Frequency)<[\w:]*?(\w+)Set<(\w+), (\d), (\w+)>"
+        r"(?:, (\d|[\w:]*NoSource))?", signature)
+    if kernel:
+        kind, model, real, dimensions, dispersive, extra = kernel.groups()
+        last = "last " if "ParallelReduce" in signature else ""
+        what = {"Kernel": f"{last}stage", "Faces": f"stage, faces {extra}",
+                "Frequency": "step limit"}[kind]
+        return ", ".join(filter(None, [
+            model, what, f"{dimensions}D", real,
+            "" if dispersive == "true" else "no dispersion",
+            "sources" if kind == "Kernel" and not extra else ""]))
     names = re.findall(r"undular::(?:detail::)?(\w+)<", signature)
-    helpers = {"AtNode", "Totals", "Snapshot", "Model", "Reader", "Physics"}
+    helpers = {"AtNode", "Totals", "Snapshot", "Model", "Reader", "SgnSet"}
     return next((name for name in names if name not in helpers), None)
 
 
@@ -39,9 +44,9 @@ def main() -> None:
             usage = (number(p, report) for p in (REGISTERS, SPILLS, STACK))
             kernels[name] = tuple(
                 map(max, usage, kernels.get(name, (0, 0, 0))))
-    print(f"  {'kernel':40} registers  spills  stack bytes")
+    print(f"  {'kernel':60} registers  spills  stack bytes")
     for name, (registers, spills, stack) in sorted(kernels.items()):
-        print(f"  {name:40} {registers:9} {spills:7} {stack:12}")
+        print(f"  {name:60} {registers:9} {spills:7} {stack:12}")
     stages = [usage for name, usage in kernels.items() if "stage," in name]
     if not stages or any(spills for _, spills, _ in stages):
         sys.exit("A stage kernel spills registers, or none was found.")

@@ -76,14 +76,8 @@ TEST_CASE("Digests of some runs", "[.][digest]") {
                .tolerance = 1e-4,
                .cfl = 0.3,
                .conserve_energy = seed % 2 == 0});
-    const auto values = detail::download(state.storage());
-    const std::string_view bytes(reinterpret_cast<const char*>(values.data()),
-                                 values.size() * sizeof(double));
-    const double total = energy(state);
-    CHECK(std::isfinite(total));
-    std::cout << "digest " << std::hex
-              << (std::hash<std::string_view>()(bytes) ^ std::bit_cast<std::uint64_t>(total))
-              << "\n";
+    CHECK(std::isfinite(energy(state)));
+    std::cout << "digest " << digest(state) << "\n";
   }
 }
 

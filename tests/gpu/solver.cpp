@@ -20,7 +20,7 @@ void solve() {
   const Paddle paddle(grid, equations, sbp(2), bed, {.x = 30});
   Model model(grid, equations, sbp(2), bed,
               sources(Wavemaker(grid, {paddle.regular({0.01, 4})}),
-                      Sponge(grid, {{Side::west, 20}}), Manning(0.02), Wind{}));
+                      Sponge(grid, {{Side::west, 20}}), ManningMap(grid, 0.02), Wind{}));
   State state = model.state(SolitaryWave{.amplitude = 0.1, .depth = 1, .x = 45}.on(grid, 0));
   Gauges gauges(state, {{60, 10}});
   Envelope envelope(state);
@@ -49,11 +49,27 @@ void solve() {
   advance(stepper, 1);
 }
 
+template <class Real>
+void flood() {
+  const Grid grid(walled(0, 100, 400), periodic(0, 20, 80), mpi(MPI_COMM_WORLD));
+  const Coastal equations{.manning = 0.02};
+  const Bed bed{.elevation = [](double x) { return x / 80 - 1; }};
+  const Paddle paddle(grid, equations, sbp(4), bed, {.x = 30});
+  Model<Real> model(grid, equations, sbp(4), bed,
+                    sources(Wavemaker<Real>(grid, {paddle.regular({0.1, 4})}),
+                            Sponge<Real>(grid, {{Side::west, 20}})));
+  State state = model.state();
+  Envelope envelope(state);
+  integrate(model, state, 10, {}, each_step(envelope));
+  std::printf("%g\n", envelope.flood().max_runup);
+}
+
 int main(int argc, char** argv) {
   MPI_Init(&argc, &argv);
   {
     const Kokkos::ScopeGuard kokkos(argc, argv);
     solve();
+    flood<double>();
   }
   MPI_Finalize();
 }

@@ -11,7 +11,7 @@ inline std::vector<std::vector<double>> read_reference(const std::string& name) 
   if (!file) throw std::runtime_error("No reference file " + name);
   std::vector<std::vector<double>> columns;
   for (std::string line; std::getline(file, line);) {
-    if (line.front() == '#') continue;
+    if (line.front() == '#' || std::isalpha(line.front()) != 0) continue;
     std::istringstream cells(line);
     std::size_t column = 0;
     for (std::string cell; std::getline(cells, cell, ','); ++column) {

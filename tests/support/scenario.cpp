@@ -93,6 +93,14 @@ std::ostream& operator<<(std::ostream& out, const Scenario& s) {
              << s.land_share << ", damping " << s.damping << ", stirred " << s.stirred;
 }
 
+std::string digest(const State<>& state) {
+  const auto values = detail::download(state.storage());
+  const std::string_view bytes(reinterpret_cast<const char*>(values.data()),
+                               values.size() * sizeof(double));
+  return detail::text(
+      std::hex, std::hash<std::string_view>()(bytes) ^ std::bit_cast<std::uint64_t>(energy(state)));
+}
+
 Bed obstacle_bed() {
   return {.elevation = [](double x, double y) { return 0.1 * std::exp(-(x * x + y * y) / 2); },
           .still_level = 0.2};

@@ -52,6 +52,9 @@ struct Scenario {
 
 std::ostream& operator<<(std::ostream& out, const Scenario& scenario);
 
+/// A hash of a state's bits and its energy, in hexadecimal.
+std::string digest(const undular::State<>& state);
+
 /// The obstacle of the paper: a solitary wave and a Gaussian bump.
 undular::Bed obstacle_bed();
 undular::Initial obstacle_wave(const undular::Grid& grid);
