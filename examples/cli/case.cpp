@@ -12,6 +12,20 @@ namespace fs = std::filesystem;
 constexpr auto positive = Section::Sign::positive;
 constexpr auto not_negative = Section::Sign::not_negative;
 
+/// Refuses keys that do nothing for the case's equations.
+void only_for(bool applies, const Section& section, std::initializer_list<const char*> keys,
+              const char* equations) {
+  for (const char* key : keys) {
+    section.require(applies || !section.has(key), key, "it is only for ", equations,
+                    "; remove it, or change physics.equations.");
+  }
+}
+
+void only_coastal(const Case& result, const Section& section,
+                  std::initializer_list<const char*> keys) {
+  only_for(result.coastal, section, keys, "equations = \"coastal\"");
+}
+
 void read_axes(const Section& root, Case& result) {
   const Section grid = root.table("grid");
   const Section boundary = root.table("boundary");
@@ -27,21 +41,6 @@ void read_axes(const Section& root, Case& result) {
             .choice<Boundary>(name, {{"wall", Boundary::wall}, {"periodic", Boundary::periodic}})
             .value_or(Boundary::wall);
   }
-}
-
-void read_physics(const Section& physics, Case& result) {
-  result.dispersive =
-      physics.choice<bool>("equations", {{"sgn", true}, {"shallow-water", false}}).value_or(true);
-  result.gravity = physics.number("gravity", positive).value_or(result.gravity);
-  result.still_level = physics.number("still_level").value_or(0);
-  if (physics.holds_words("lambda")) {
-    physics.require(detail::lower_case(*physics.words("lambda")) == "auto", "lambda",
-                    "give \"auto\", or a number without quotes.");
-  } else {
-    result.lambda = physics.number("lambda", not_negative);
-  }
-  result.lambda_factor = physics.number("lambda_factor", positive).value_or(result.lambda_factor);
-  result.manning = physics.number("manning", not_negative).value_or(0);
 }
 
 std::optional<fs::path> read_path(const Section& section, const std::string& key,
@@ -74,6 +73,38 @@ std::optional<FileSettings> read_file(const Section& section, const std::string&
   units.emplace_back("degrees", Unit::degrees);
   return FileSettings{*path, section.words("variable").value_or(""),
                       section.choice("coordinates", units).value_or(Unit::unknown), heights};
+}
+
+void read_physics(const Section& physics, Case& result, const fs::path& folder) {
+  enum class Equations { sgn, shallow_water, coastal };
+  const Equations equations =
+      physics
+          .choice<Equations>("equations", {{"sgn", Equations::sgn},
+                                           {"shallow-water", Equations::shallow_water},
+                                           {"coastal", Equations::coastal}})
+          .value_or(Equations::sgn);
+  result.coastal = equations == Equations::coastal;
+  only_coastal(result, physics, {"dispersion", "breaking"});
+  only_for(!result.coastal, physics, {"lambda", "lambda_factor"}, "equations = \"sgn\"");
+  result.dispersive = physics.flag("dispersion").value_or(equations != Equations::shallow_water);
+  physics.require(result.dispersive || !physics.has("breaking"), "breaking",
+                  "without dispersion every steep wave is a bore already; remove it.");
+  result.breaking = physics.flag("breaking").value_or(true);
+  result.gravity = physics.number("gravity", positive).value_or(result.gravity);
+  result.still_level = physics.number("still_level").value_or(0);
+  if (physics.holds_words("lambda")) {
+    physics.require(detail::lower_case(*physics.words("lambda")) == "auto", "lambda",
+                    "give \"auto\", or a number without quotes.");
+  } else {
+    result.lambda = physics.number("lambda", not_negative);
+  }
+  result.lambda_factor = physics.number("lambda_factor", positive).value_or(result.lambda_factor);
+  physics.exclude("manning", {"manning_file"});
+  result.manning = physics.holds_words("manning")
+                       ? *physics.field("manning")
+                       : physics.number("manning", not_negative).value_or(0);
+  result.manning_file = read_file(physics, "manning_file", folder);
+  if (result.manning_file) result.manning_file->heights = Unit::metres;  // n is not a length
 }
 
 BedSettings read_bed(const Section& bed, const fs::path& folder) {
@@ -168,14 +199,22 @@ void read_numerics(const Section& numerics, Case& result) {
   result.order = static_cast<int>(numerics.integer("order", 2, 8).value_or(result.order));
   result.settings["numerics.order"] = detail::exact(result.order);
   result.blame("numerics.order", [&] { return sbp(result.order); });
+  only_for(!result.coastal, numerics, {"damping", "conserve_energy"},
+           "equations = \"sgn\" and \"shallow-water\"");
   result.stepping = {
       .method =
           numerics.choice<Tableau>("method", {{"rk35", rk35()}, {"rk49", rk49()}, {"rk4", rk4()}})
-              .value_or(rk35()),
+              .value_or(result.coastal ? rk4() : rk35()),
       .tolerance = numerics.number("tolerance", positive).value_or(1e-6),
       .step = numerics.number("step", positive),
       .conserve_energy = numerics.flag("conserve_energy").value_or(false)};
-  result.damping = numerics.number("damping", not_negative).value_or(result.bed.file ? 1 : 0);
+  numerics.require(
+      !result.coastal || !numerics.has("tolerance") ||
+          (result.stepping.method.has_error_estimate() && !result.stepping.step),
+      "tolerance",
+      "only adaptive steps have one; remove it, or set method = \"rk35\" and no step.");
+  result.damping =
+      numerics.number("damping", not_negative).value_or(result.bed.file && !result.coastal ? 1 : 0);
   result.single =
       numerics.choice<bool>("precision", {{"double", false}, {"single", true}}).value_or(false);
   const double finest = result.single ? 1e-9 : 1e-15;
@@ -194,6 +233,9 @@ void read_times(const Section& root, const fs::path& path, Case& result) {
   result.output = read_path(output, "file", path.parent_path())
                       .value_or(fs::path(path).replace_extension(".nc"));
   result.statistics_from = output.number("statistics_from").value_or(result.start);
+  only_coastal(result, output, {"wet_depth", "arrival_height"});
+  result.wet_depth = output.number("wet_depth", positive);
+  result.arrival_height = output.number("arrival_height", positive);
   const auto interval = [&](const char* key) {
     const auto value = output.number(key, positive);
     const double shortest =
@@ -247,7 +289,7 @@ Case read_case(const fs::path& path, const std::vector<std::string>& overrides) 
   const Section root(document.table, result);
   result.title = root.words("title").value_or("");
   read_axes(root, result);
-  read_physics(root.table("physics"), result);
+  read_physics(root.table("physics"), result, folder);
   result.bed = read_bed(root.table("bed"), folder);
   result.initial = read_initial(root.table("initial"), folder);
   read_numerics(root.table("numerics"), result);
@@ -257,7 +299,7 @@ Case read_case(const fs::path& path, const std::vector<std::string>& overrides) 
   for (const Section& sponge : root.tables("sponge")) result.sponges.push_back(read_sponge(sponge));
   read_gauges(root, result);
   result.inputs.push_back(path);
-  for (const auto& file : {result.bed.file, result.initial.surface_file}) {
+  for (const auto& file : {result.bed.file, result.initial.surface_file, result.manning_file}) {
     if (file) result.inputs.push_back(file->path);
   }
   return result;

@@ -65,12 +65,15 @@ struct Case {
   std::string title;
   std::array<AxisSettings, 2> axes;
 
+  bool coastal = false;
   bool dispersive = true;
+  bool breaking = true;
   double gravity = undular::standard_gravity;
   double still_level = 0;
   std::optional<double> lambda;
   double lambda_factor = 100;
-  double manning = 0;
+  undular::FieldInput manning = 0;
+  std::optional<FileSettings> manning_file;
 
   BedSettings bed;
   InitialSettings initial;
@@ -88,6 +91,7 @@ struct Case {
   std::filesystem::path output;
   std::optional<double> interval, gauge_interval, checkpoint_interval;
   double statistics_from = 0;
+  std::optional<double> wet_depth, arrival_height;
   std::vector<GaugeSettings> gauges;
 
   std::vector<std::filesystem::path> inputs;  ///< the case file, and all that it names

@@ -56,11 +56,12 @@ class Run {
         gauge_times_{plan.gauge_interval, settings.start},
         speaks_(speaks),
         first_(invariants(state)),
-        envelope_(state, settings.statistics_from) {
+        envelope_(state, settings.statistics_from, settings.arrival_height) {
     if (!resumes) {
       detail::on_first_rank(ranks_, [&] { remove_old_run(plan); });
       writer_.emplace(plan, state).write_bed(site.elevation);
     }
+    site.manning = {};
     site.elevation = {};  // before the stepper takes its memory
     simulation_.emplace(model, state, settings.stepping);
     if (resumes) resume(plan);
@@ -83,8 +84,11 @@ class Run {
       salvage(true);
       const bool dry = error.failure().cause == Failure::Cause::dry;
       throw RunError(
-          text(error.what(), dry ? " Raise bed.min_depth above the depth there." : "", " ",
-               settings_.output.string(), " holds the run up to its last good step."),
+          text(error.what(),
+               dry ? " Set physics.equations = \"coastal\", or raise bed.min_depth above the depth "
+                     "there."
+                   : "",
+               " ", settings_.output.string(), " holds the run up to its last good step."),
           error.failure());
     } catch (const OutputError&) {
       salvage(false);
@@ -189,11 +193,16 @@ class Run {
     const auto drift = [](double from, double to) {
       return from == 0 ? text("from 0 to ", to) : text(std::setprecision(2), to / from - 1);
     };
+    const Flood flood = settings_.coastal ? envelope_.flood() : Flood();
     if (!speaks_) return;
     std::printf(
         "Reached t = %g s in %.1f s: %s steps, %.0f million node-evaluations a second\n",
         state_.time(), done.seconds, text(done.steps).c_str(),
         state_.medium().wet_nodes * static_cast<double>(done.rhs_evaluations) / done.seconds / 1e6);
+    if (settings_.coastal) {
+      std::printf("max_runup %.4g m, flooded_area %.6g %s\n", flood.max_runup, flood.area,
+                  state_.grid().dimensions() == 1 ? "m" : "m2");
+    }
     std::printf("Relative %s of mass %s, of wave energy %s\nWrote %s\n",
                 state_.medium().domain.is_forced ? "change" : "drift",
                 drift(first_.mass, last.mass).c_str(),

@@ -4,16 +4,22 @@ using namespace undular;
 
 template <class Real>
 Model<Real> make_model(const Case& settings, const Site& site) {
-  const auto forcing = sources(Wavemaker<Real>(site.grid, site.lines),
-                               Sponge<Real>(site.grid, settings.sponges, settings.gravity),
-                               Manning<Real>(settings.manning, settings.gravity));
-  const auto build = [&](const auto& equations) {
-    return Model<Real>(site.grid, equations, sbp(settings.order), site.bed(settings), forcing);
+  const Wavemaker<Real> wavemaker(site.grid, site.lines);
+  const Sponge<Real> sponge(site.grid, settings.sponges, settings.gravity);
+  const auto build = [&]<class Equations>(const Equations& equations) {
+    const auto with = [&](const auto& forcing) {
+      return Model<Real>(site.grid, equations, sbp(settings.order), site.bed(settings), forcing);
+    };
+    if constexpr (std::is_same_v<Equations, Coastal>) {
+      return with(sources(wavemaker, sponge));
+    } else {
+      if (const auto n = site.manning.constant())
+        return with(sources(wavemaker, sponge, Manning<Real>(*n, settings.gravity)));
+      return with(
+          sources(wavemaker, sponge, ManningMap<Real>(site.grid, site.manning, settings.gravity)));
+    }
   };
-  return settings.blame("bed", [&] {
-    return settings.dispersive ? build(equations_of(settings))
-                               : build(ShallowWater{settings.gravity, settings.damping});
-  });
+  return settings.blame("bed", [&] { return with_equations(settings, site, build); });
 }
 
 template Model<double> make_model(const Case&, const Site&);

@@ -68,10 +68,11 @@ void report_disk(const Case& settings, const ResultPlan& plan, Site& site) {
   const auto nodes = static_cast<double>(site.grid.nodes());
   const double value = settings.single ? 4 : 8;
   const double results =
-      value * 4 * (records + 1) * nodes +
+      value * (4 * records + (settings.coastal ? 10 : 4)) * nodes +
       3 * (value + 20) * static_cast<double>(plan.gauge_samples * plan.gauges.size());
   const double checkpoint =
-      8.0 * (5 + 2 * detail::Slots::of(site.grid.dimensions(), settings.dispersive).fields) * nodes;
+      8.0 * (1 + Envelope<>::fields(settings.coastal) + 2 * unknowns_of(settings, site.grid)) *
+      nodes;
   site.report.fact("disk", in_bytes(results), " for ", static_cast<std::int64_t>(records),
                    " records, and ", in_bytes(checkpoint), " for the checkpoint");
   std::error_code error;

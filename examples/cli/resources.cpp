@@ -30,11 +30,18 @@ int ranks_on_this_machine() {
   return 1;
 }
 
+int unknowns_of(const Case& settings, const Grid& grid) {
+  return settings.coastal ? detail::CoastalSlots::of(grid.dimensions(), settings.dispersive).fields
+                          : detail::Slots::of(grid.dimensions(), settings.dispersive).fields;
+}
+
 double memory_needed(const Case& settings, const Grid& grid) {
-  const int fields = detail::Slots::of(grid.dimensions(), settings.dispersive).fields;
+  const int fields = unknowns_of(settings, grid);
+  const bool has_lambda_field = !settings.coastal && settings.dispersive && !settings.lambda;
+  const bool has_friction_map = settings.manning_file || !settings.manning.constant();
   const int fixed =
-      1 + (settings.dispersive && !settings.lambda ? 1 : 0) + (settings.damping > 0 ? 1 : 0);
-  const double envelope = detail::EnvelopeFields::count * sizeof(double);
+      1 + (has_lambda_field ? 1 : 0) + (settings.damping > 0 ? 1 : 0) + (has_friction_map ? 1 : 0);
+  const double envelope = 8.0 * Envelope<>::fields(settings.coastal);
   const double program = 60e6 * grid.ranks().size();
   return program + static_cast<double>(grid.nodes()) *
                        ((4.0 * fields + fixed) * (settings.single ? 4 : 8) + envelope);

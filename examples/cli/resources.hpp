@@ -3,6 +3,8 @@
 
 #include "case.hpp"
 
+int unknowns_of(const Case& settings, const undular::Grid& grid);
+
 /// In bytes, over all ranks.
 double memory_needed(const Case& settings, const undular::Grid& grid);
 /// Refuses a grid that this machine cannot hold. Every rank must call.

@@ -19,7 +19,9 @@ const std::map<std::string, Names>& known_keys() {
         "time", "output", "gauge"}},
       {"grid", {"x", "y", "nx", "ny", "dx", "dy"}},
       {"boundary", {"x", "y"}},
-      {"physics", {"equations", "gravity", "still_level", "lambda", "lambda_factor", "manning"}},
+      {"physics",
+       {"equations", "gravity", "still_level", "lambda", "lambda_factor", "dispersion", "breaking",
+        "manning", "manning_file", "variable", "coordinates"}},
       {"bed",
        {"elevation", "file", "positive", "variable", "coordinates", "units", "min_depth", "no_data",
         "smooth"}},
@@ -33,7 +35,9 @@ const std::map<std::string, Names>& known_keys() {
       {"numerics",
        {"order", "method", "tolerance", "step", "conserve_energy", "damping", "precision"}},
       {"time", {"start", "end"}},
-      {"output", {"file", "interval", "gauge_interval", "statistics_from", "checkpoint_interval"}},
+      {"output",
+       {"file", "interval", "gauge_interval", "statistics_from", "checkpoint_interval", "wet_depth",
+        "arrival_height"}},
       {"gauge", {"name", "x", "y", "lon", "lat"}}};
   return keys;
 }

@@ -5,84 +5,12 @@ namespace {
 using namespace undular;
 using detail::text;
 
-template <class Measure>
-double largest(const Site& site, const Measure& measure) {
-  double most = -std::numeric_limits<double>::infinity();
-  for (std::size_t n = 0; n < site.elevation.size(); ++n) most = std::fmax(most, measure(n));
-  return site.grid.ranks().max(most);
-}
-
-/// The largest wave that the case starts with or makes.
-double wave_amplitude(const Case& settings, const Site& site, const HostField<>& surface) {
-  double amplitude = std::max(0.0, largest(site, [&](std::size_t n) {
-                                return site.elevation.data()[n] < settings.still_level
-                                           ? std::abs(surface.data()[n] - settings.still_level)
-                                           : 0;
-                              }));
-  for (const SolitarySettings& wave : settings.initial.solitary)
-    amplitude = std::max(amplitude, wave.amplitude);
-  for (const WavemakerSettings& maker : settings.wavemakers) {
-    if (maker.regular) amplitude = std::max(amplitude, maker.regular->amplitude);
-    if (maker.spectrum)
-      amplitude = std::max(amplitude, maker.spectrum->height);  // about the highest crest
-    for (const double height : maker.series.value_or(Curve()).y)
-      amplitude = std::max(amplitude, std::abs(height));
-  }
-  return amplitude;
-}
-
-/// No land where the bed has no shore. Otherwise, the depth that is four times the wave's amplitude
-/// once it has shoaled by Green's law, which leaves room for the coast to double it.
-double default_min_depth(double shallowest, double deepest, double amplitude) {
-  const double least = std::min(0.02 * deepest, 2.0);
-  if (shallowest >= least) return 0;
-  const double depth =
-      std::clamp(std::pow(4 * amplitude * std::pow(deepest, 0.25), 0.8), least, deepest / 2);
-  return std::stod(text(std::setprecision(2), depth));
-}
-
-void mark_land(const Case& settings, Site& site, double amplitude) {
-  const auto depth = [&](std::size_t n) { return settings.still_level - site.elevation.data()[n]; };
-  site.deepest = largest(site, depth);
-  const double highest = largest(site, [&](std::size_t n) { return -depth(n); });
-  const char* remedy =
-      !settings.bed.file
-          ? "the elevation is a level, so make it negative or raise physics.still_level."
-      : settings.bed.positive_down.value_or(false)
-          ? "if the file holds elevations, remove positive = \"down\"; or set physics.still_level."
-          : "if the file holds depths, set positive = \"down\"; or set physics.still_level.";
-  const std::string key = settings.bed.file ? "bed.file" : "bed.elevation";
-  settings.require(std::isfinite(site.deepest), key,
-                   "the file has no data under the grid; check the grid's extent.");
-  settings.require(site.deepest > 0, key, "every node is land, as the lowest bed is at ",
-                   settings.still_level - site.deepest, " and still water at ",
-                   settings.still_level, "; ", remedy);
-  site.min_depth =
-      settings.bed.min_depth.value_or(default_min_depth(-highest, site.deepest, amplitude));
-  settings.require(site.min_depth <= site.deepest, "bed.min_depth",
-                   "it makes every node land, as the deepest is ", site.deepest, " m; lower it.");
-
-  site.land = HostField<char>("land", site.elevation.extent(0), site.elevation.extent(1));
-  double land = 0;
-  for (std::size_t n = 0; n < site.land.size(); ++n) {
-    site.land.data()[n] = depth(n) > 0 && depth(n) >= site.min_depth ? 0 : 1;
-    land += site.land.data()[n];
-  }
-  const double share = site.grid.ranks().sum(land) / static_cast<double>(site.grid.nodes());
-  site.shallowest =
-      -largest(site, [&](std::size_t n) { return site.land.data()[n] == 0 ? -depth(n) : NAN; });
-  site.report.fact("depth", site.shallowest, " to ", site.deepest, " m");
-  site.report.fact("land", 100 * share, "% of the nodes; min_depth = ", site.min_depth, " m",
-                   settings.bed.min_depth ? "" : ", chosen from the case");
-  if (settings.bed.file && !settings.bed.positive_down && share > 0.5 && highest > site.deepest) {
-    site.report.warn("most of the grid is land; ", remedy);
-  }
-}
-
 /// A file may leave out the surface over land, but not over water.
 void cover_land(const Case& settings, const Site& site, const HostField<>& surface) {
   for (std::size_t n = 0; n < surface.size(); ++n) {
-    if (site.land.data()[n] != 0) surface.data()[n] = settings.still_level;
+    const bool is_dry = site.elevation.data()[n] >= settings.still_level;
+    if (site.land.data()[n] != 0 || (is_dry && std::isnan(surface.data()[n])))
+      surface.data()[n] = settings.still_level;
   }
   const double gap =
       largest(site, [&](std::size_t n) { return std::isnan(surface.data()[n]) ? 1 : 0; });
@@ -128,11 +56,54 @@ void place_gauges(const Case& settings, Site& site) {
     settings.require(grid.x().contains(at.x) && grid.y().contains(at.y), key, named,
                      " lies outside the grid, which has ", extent_of(grid), "; move it inside.");
     const double depth = site.still_depth(settings, at);
-    settings.require(depth > 0 && depth >= site.min_depth, key, named, " is on land",
-                     depth > 0 ? text(", as its depth of ", depth, " m is under min_depth") : "",
-                     "; move it into deeper water.");
+    settings.require(
+        (settings.coastal && !settings.bed.min_depth) || (depth > 0 && depth >= site.min_depth),
+        key, named, " is on land",
+        depth > 0 ? text(", as its depth of ", depth, " m is under min_depth") : "",
+        "; move it into deeper water.");
     site.gauges.push_back({gauge.name, at});
   }
+}
+
+/// The coastal model's constants come from the deepest water, still or initial.
+void measure_coast(const Case& settings, Site& site) {
+  const auto surface =
+      tabulate<double, Kokkos::DefaultHostExecutionSpace>(site.grid, *site.initial.surface);
+  site.deepest =
+      std::max(site.deepest, largest(site, [&](std::size_t n) {
+                 return site.land.data()[n] == 0 ? surface.data()[n] - site.elevation.data()[n] : 0;
+               }));
+  site.report.fact("equations", "coastal, ",
+                   !settings.dispersive ? "without dispersion"
+                   : settings.breaking  ? "with dispersion and breaking"
+                                        : "with dispersion, without breaking");
+}
+
+void read_friction(const Case& settings, Site& site) {
+  site.manning = settings.manning;
+  if (!settings.manning_file && settings.manning.constant()) return;
+  const std::string key = settings.manning_file ? "physics.manning_file" : "physics.manning";
+  const HostField<> n = settings.manning_file
+                            ? read_values(settings, site, key, *settings.manning_file)
+                            : settings.blame(key, [&] {
+                                return tabulate<double, Kokkos::DefaultHostExecutionSpace>(
+                                    site.grid, settings.manning);
+                              });
+  const auto in_use = [&](std::size_t at) { return site.land.data()[at] == 0; };
+  settings.require(
+      share_of_nodes(site,
+                     [&](std::size_t at) { return in_use(at) && std::isnan(n.data()[at]); }) == 0,
+      key, "the file has no data under some of the grid; fill those cells.");
+  const double least =
+      -largest(site, [&](std::size_t at) { return in_use(at) ? -n.data()[at] : NAN; });
+  const double most =
+      largest(site, [&](std::size_t at) { return in_use(at) ? n.data()[at] : NAN; });
+  settings.require(
+      least >= 0 && most <= 1, key, "its values run from ", least, " to ", most,
+      "; give Manning's n, from 0 to 1, and not a land-cover class or Strickler's 1/n.");
+  for (std::size_t at = 0; at < n.size(); ++at) n.data()[at] = in_use(at) ? n.data()[at] : 0;
+  site.manning = n;
+  site.report.fact("friction", "Manning's n from ", least, " to ", most);
 }
 
 void report_lambda(const Case& settings, Site& site) {
@@ -165,14 +136,6 @@ std::string extent_of(const Grid& grid) {
   return span("x", grid.x()) + (grid.dimensions() == 2 ? ", " + span("y", grid.y()) : "");
 }
 
-SerreGreenNaghdi equations_of(const Case& settings) {
-  SerreGreenNaghdi equations{.gravity = settings.gravity,
-                             .lambda = settings.dispersive ? settings.lambda.value_or(0) : 0,
-                             .damping = settings.damping};
-  if (settings.dispersive && !settings.lambda) equations.lambda_factor = settings.lambda_factor;
-  return equations;
-}
-
 double Site::still_depth(const Case& settings, const Position& position) const {
   const auto nearest = [](const Axis& axis, double at) {
     return detail::wrap(static_cast<int>(std::lround((at - axis.lower()) / axis.spacing())),
@@ -203,9 +166,9 @@ Site prepare_site(const Case& settings, const Ranks& ranks) {
   const InitialSettings& initial = settings.initial;
   const HostField<> surface =
       initial.surface_file
-          ? read_surface(settings, site)
+          ? read_values(settings, site, "initial.surface_file", *initial.surface_file)
           : tabulated("initial.surface", initial.surface.value_or(settings.still_level));
-  mark_land(settings, site, wave_amplitude(settings, site, surface));
+  mark_land(settings, site, surface);
   cover_land(settings, site, surface);
   settings.require(!flat || initial.v.constant() == 0, "initial.v",
                    "a 1D run has no v; remove it, or give the grid a y.");
@@ -214,7 +177,8 @@ Site prepare_site(const Case& settings, const Ranks& ranks) {
                   .v = initial.v.constant() ? initial.v : tabulated("initial.v", initial.v),
                   .time = settings.start};
   add_solitary_waves(settings, site);
-  report_lambda(settings, site);
+  (settings.coastal ? measure_coast : report_lambda)(settings, site);
+  read_friction(settings, site);
   add_waves(settings, site);
   place_gauges(settings, site);
   return site;

@@ -27,7 +27,9 @@ struct Site {
   undular::HostField<> elevation{};  ///< NaN where the survey has no data
   undular::HostField<char> land{};
   double min_depth = 0;
-  double shallowest = 0, deepest = 0;  ///< still depths of the wet nodes
+  /// Still depths of the wet nodes. The coastal model's deepest counts the initial water too.
+  double shallowest = 0, deepest = 0;
+  undular::FieldInput manning{};
   undular::Initial initial{};
   std::vector<undular::SolitaryWave> solitary_waves{};
   std::vector<undular::WaveLine> lines{};
@@ -44,8 +46,9 @@ Site prepare_site(const Case& settings, const undular::Ranks& ranks);
 
 /// The grid and the bed's elevation.
 Site read_terrain(const Case& settings, const undular::Ranks& ranks);
-/// Values from a file on the site's grid, NaN where it has no data.
-undular::HostField<> read_surface(const Case& settings, const Site& site);
+/// Values on the site's grid from the file that `key` names, NaN where it has no data.
+undular::HostField<> read_values(const Case& settings, const Site& site, const std::string& key,
+                                 const FileSettings& file);
 /// Makes the wave lines, and reports how well the grid carries all waves.
 void add_waves(const Case& settings, Site& site);
 
@@ -55,8 +58,37 @@ undular::Model<Real> make_model(const Case& settings, const Site& site);
 /// As in "x from 0 to 10 m".
 std::string extent_of(const undular::Grid& grid);
 
-/// With λ = 0 for shallow water.
-undular::SerreGreenNaghdi equations_of(const Case& settings);
+/// Calls use(equations) with the case's equations.
+template <class Use>
+auto with_equations(const Case& settings, const Site& site, const Use& use) {
+  if (settings.coastal) {
+    return use(undular::Coastal{settings.gravity, settings.dispersive, settings.breaking,
+                                site.manning, site.deepest, settings.wet_depth});
+  }
+  if (!settings.dispersive) return use(undular::ShallowWater{settings.gravity, settings.damping});
+  return use(undular::SerreGreenNaghdi{
+      settings.gravity, settings.lambda.value_or(0),
+      settings.lambda ? std::nullopt : std::optional(settings.lambda_factor), settings.damping});
+}
+
+/// The largest measure(n) over all ranks' nodes, n counting this rank's. NaN is passed over.
+template <class Measure>
+double largest(const Site& site, const Measure& measure) {
+  double most = -std::numeric_limits<double>::infinity();
+  for (std::size_t n = 0; n < site.elevation.size(); ++n) most = std::fmax(most, measure(n));
+  return site.grid.ranks().max(most);
+}
+
+/// The share of all ranks' nodes at which test(n) holds.
+template <class Test>
+double share_of_nodes(const Site& site, const Test& test) {
+  double count = 0;
+  for (std::size_t n = 0; n < site.elevation.size(); ++n) count += test(n) ? 1 : 0;
+  return site.grid.ranks().sum(count) / static_cast<double>(site.grid.nodes());
+}
+
+/// Decides which nodes are land, and reports the depths. `surface` is the initial one.
+void mark_land(const Case& settings, Site& site, const undular::HostField<>& surface);
 
 inline std::span<double> values_of(const undular::HostField<>& field) {
   return {field.data(), field.size()};

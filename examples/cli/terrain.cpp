@@ -155,9 +155,9 @@ Site read_terrain(const Case& settings, const Ranks& ranks) {
   return site;
 }
 
-HostField<> read_surface(const Case& settings, const Site& site) {
-  return settings.blame("initial.surface_file", [&] {
-    return open_survey(*settings.initial.surface_file, site.grid.ranks(), site.projection)
-        .on(site.grid, 0.5);
+HostField<> read_values(const Case& settings, const Site& site, const std::string& key,
+                        const FileSettings& file) {
+  return settings.blame(key, [&] {
+    return open_survey(file, site.grid.ranks(), site.projection).on(site.grid, 0.5);
   });
 }

@@ -81,8 +81,9 @@ void add_wavemaker(const Case& settings, Site& site, std::size_t index) {
   const WavemakerSettings& maker = settings.wavemakers[index];
   const std::string key = item("wavemaker", index);
   const Paddle paddle = settings.blame(key + (maker.placement.x ? ".x" : ".y"), [&] {
-    return Paddle(site.grid, equations_of(settings), sbp(settings.order), site.bed(settings),
-                  maker.placement);
+    return with_equations(settings, site, [&](const auto& equations) {
+      return Paddle(site.grid, equations, sbp(settings.order), site.bed(settings), maker.placement);
+    });
   });
   const double asked = maker.regular    ? maker.regular->period
                        : maker.spectrum ? maker.spectrum->peak_period
@@ -97,7 +98,10 @@ void add_wavemaker(const Case& settings, Site& site, std::size_t index) {
   LinearWaves shallows = paddle.theory();
   shallows.depth = std::min(shallows.depth, site.shallowest);
   check_resolution(settings, site, key, two_pi / paddle.theory().wavenumber(two_pi / period),
-                   maker.placement.x ? 0 : 90, two_pi / shallows.wavenumber(two_pi / period));
+                   maker.placement.x ? 0 : 90,
+                   site.shallowest > 0
+                       ? std::optional(two_pi / shallows.wavenumber(two_pi / period))
+                       : std::nullopt);
   for (const SpongeLayer& sponge : settings.sponges) {
     const bool along_x = sponge.side == Side::west || sponge.side == Side::east;
     const auto position = along_x ? maker.placement.x : maker.placement.y;

@@ -58,6 +58,46 @@ x = 262.5
 y = 40.0
 """
 
+# The same for the coastal model, with surf on an island and a beach.
+SHORE = """
+[grid]
+x = [0.0, 300.0]
+y = [0.0, 120.0]
+nx = 101
+ny = 33
+[physics]
+equations = "coastal"
+manning = "0.02 + x/3e4"
+[bed]
+elevation = "max(-5, x/25 - 10.5) + 4*exp(-((x - 200)^2 + (y - 60)^2)/400)"
+[[initial.solitary]]
+amplitude = 1.0
+x = 120.0
+[[wavemaker]]
+x = 80.0
+spectrum = "tma"
+height = 1.0
+peak_period = 12.0
+spread = 10.0
+[[sponge]]
+side = "west"
+width = 50.0
+[time]
+end = 40.0
+[output]
+interval = 20.0
+gauge_interval = 0.25
+statistics_from = 2.0
+[[gauge]]
+name = "sea"
+x = 150.0
+y = 61.0
+[[gauge]]
+name = "swash"
+x = 265.0
+y = 20.0
+"""
+
 
 class Command:
     def __init__(self, folder):

@@ -7,7 +7,7 @@ import subprocess
 import time
 
 import pytest
-from conftest import BAY, assert_same
+from conftest import BAY, SHORE, assert_same
 from test_beds import WRITERS, case, slope
 
 FIXED = BAY.replace("[numerics]", "[numerics]\nstep = 0.0625")
@@ -29,6 +29,21 @@ def test_ranks_change_nothing(undular, ranks):
             assert gap.max() < values.max() / 200
         else:
             assert ((gap / (1 + abs(values))) ** 2).mean() ** 0.5 < 1e-6
+
+
+@pytest.mark.parametrize("ranks", [2, 3, 6])
+def test_coastal_results_are_bit_identical(undular, ranks):
+    flags = ["--set", "boundary.y=periodic"] if ranks == 6 else []
+    split = undular.run(SHORE, *flags, ranks=ranks)
+    alone = undular.run(SHORE, *flags)
+    assert_same(split, alone)
+    assert split.flooded_area == alone.flooded_area > 0
+
+
+def test_a_friction_map_reaches_across_ranks(undular):
+    case = (FIXED.replace("manning = 0.02", 'manning = "(x + y)/4000"')
+            + '[boundary]\nx = "periodic"\n')
+    assert_same(undular.run(case, ranks=6), undular.run(case), 1e-12)
 
 
 @pytest.mark.parametrize("name", ["area.tif", "esri.asc", "points.xyz"])
