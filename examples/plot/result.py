@@ -8,12 +8,15 @@ import netCDF4
 import numpy as np
 from matplotlib.animation import PillowWriter
 from matplotlib.axes import Axes
-from matplotlib.colors import Normalize
+from matplotlib.colors import LightSource, Normalize, to_rgb
 from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
 from numpy.typing import NDArray
 
 Values = NDArray[np.float64]
 LAND = "#cdbf9f"
+SEA = "#dbe9f4"
+FLOOD = "#e8590c"
 MOST_PIXELS = 1500
 MOST_FRAMES = 200
 MOST_GAUGES = 10
@@ -35,7 +38,11 @@ class Result:
         self.times = self.series("time")
         if self.times.size == 0:
             raise ValueError("it has no records yet")
-        self.level = float(np.nanmedian(self.field("surface", 0)))
+        self.floods = "max_depth" in self.file.variables
+        self.level = float(self.file.still_level if self.floods
+                           else np.nanmedian(self.field("surface", 0)))
+        self.bed = self.field("bed")
+        self.began_dry = np.isnan(self.field("surface", 0))
         self.title = plain(self.file.title or path.stem)
         if self.file.status != "complete":
             self.title += f" ({self.file.status})"
@@ -48,12 +55,20 @@ class Result:
 
     def swing(self, records: range) -> Normalize:
         """A range about still water that holds nearly all of the waves."""
-        reach = max(
-            float(np.nanpercentile(
-                np.abs(self.field("surface", n) - self.level),
-                100 if self.flat else 99.9))
-            for n in records) or 1e-3
+        reach = 0.0
+        for record in records:
+            heights = np.abs(self.field("surface", record) - self.level)
+            heights = heights[np.isfinite(heights)]
+            if heights.size > 0:
+                reach = max(reach, float(np.percentile(
+                    heights, 100 if self.flat else 99.9)))
+        reach = reach or 1e-3
         return Normalize(self.level - reach, self.level + reach)
+
+    def flood_depth(self) -> Values:
+        """The greatest depth on ground that began dry; NaN elsewhere."""
+        depth = self.field("max_depth")
+        return np.where(self.began_dry & (depth > 0), depth, np.nan)
 
 
 def filled(values: Values) -> Values:
@@ -67,31 +82,109 @@ def plain(words: str) -> str:
     return words.replace("$", r"\$")
 
 
+def draw_map(axes: Axes, result: Result, values: Values,
+             colours: str | None = None,
+             norm: Normalize | None = None) -> AxesImage:
+    shape = np.ptp(result.x) / np.ptp(result.y)
+    return axes.imshow(
+        values, origin="lower", cmap=colours, norm=norm,
+        extent=(result.x[0], result.x[-1], result.y[0], result.y[-1]),
+        interpolation="nearest", aspect="equal" if 0.2 < shape < 5 else "auto")
+
+
+def draw_edge(axes: Axes, result: Result, inside: NDArray[np.bool_],
+              colour: str) -> None:
+    if inside.any() and not inside.all():
+        axes.contour(result.x, result.y, inside.astype(float), [0.5],
+                     colors=colour, linewidths=0.7)
+
+
+def draw_ground(axes: Axes, result: Result) -> None:
+    """The land in relief beside a plain sea, and the first shoreline."""
+    heights = np.nan_to_num(result.bed, nan=result.level)
+    light = LightSource(azdeg=225, altdeg=45).hillshade(
+        heights / (np.ptp(heights[result.began_dry]) or 1)
+        if result.began_dry.any() else heights, dx=0.03, dy=0.03)
+    land = np.multiply.outer(0.7 + 0.4 * light, to_rgb(LAND)).clip(0, 1)
+    draw_map(axes, result,
+             np.where(result.began_dry[..., None], land, to_rgb(SEA)))
+    draw_edge(axes, result, result.began_dry, "black")
+
+
 def draw_field(axes: Axes, result: Result, values: Values, title: str,
-               colours: str, norm: Normalize | None = None) -> None:
+               colours: str, norm: Normalize | None = None,
+               unit: str = "m") -> None:
     axes.set(title=title, xlabel="x (m)")
     if result.flat:
         axes.plot(result.x, values[0], lw=1)
-        axes.set(ylabel="m", xlim=(result.x[0], result.x[-1]))
+        axes.set(ylabel=unit, xlim=(result.x[0], result.x[-1]))
         if norm is not None:
             axes.set_ylim(norm.vmin, norm.vmax)
         return
-    extent = (result.x[0], result.x[-1], result.y[0], result.y[-1])
-    shape = np.ptp(result.x) / np.ptp(result.y)
-    image = axes.imshow(values, origin="lower", extent=extent, cmap=colours,
-                        norm=norm, interpolation="nearest",
-                        aspect="equal" if 0.2 < shape < 5 else "auto")
+    if result.floods:
+        draw_ground(axes, result)
+    image = draw_map(axes, result, values, colours, norm)
     axes.set(ylabel="y (m)", facecolor=LAND)
     axes.ticklabel_format(useOffset=False, style="plain")
     axes.locator_params(nbins=4)
     axes.figure.colorbar(image, cax=axes.inset_axes((1.02, 0, 0.025, 1)),
-                         label="m")
+                         label=unit)
+
+
+def draw_section(axes: Axes, result: Result, surface: Values,
+                 title: str) -> None:
+    """Water on the ground in 1D, with the ground that has flooded."""
+    bed = result.bed[0]
+    top = np.nanmax([result.level, *result.field("max_surface")[0], *surface])
+    bottom = np.nanmin([result.level, *bed])
+    margin = 0.15 * (top - bottom)
+    axes.fill_between(result.x, bottom - margin, bed, color=LAND)
+    axes.fill_between(result.x, bed, surface, color=SEA)
+    axes.plot(result.x, surface, lw=1)
+    axes.plot(result.x, bed + 0 * result.flood_depth()[0], color=FLOOD, lw=2)
+    axes.set(title=title, xlabel="x (m)", ylabel="m",
+             xlim=(result.x[0], result.x[-1]),
+             ylim=(bottom - margin, top + margin))
 
 
 def draw_surface(axes: Axes, result: Result, record: int,
                  norm: Normalize) -> None:
-    draw_field(axes, result, result.field("surface", record),
-               f"Surface at t = {result.times[record]:g} s", "RdBu_r", norm)
+    surface = result.field("surface", record)
+    title = f"Surface at t = {result.times[record]:g} s"
+    if result.floods and result.flat:
+        draw_section(axes, result, surface[0], title)
+    else:
+        draw_field(axes, result, surface, title, "RdBu_r", norm)
+
+
+def draw_flood(axes: Axes, result: Result) -> None:
+    unit = "m" if result.flat else "m²"
+    title = (f"Run-up {result.file.max_runup:.3g} m, "
+             f"{result.file.flooded_area:.3g} {unit} flooded")
+    if result.flat:
+        draw_section(axes, result, result.field("max_surface")[0], title)
+        return
+    depth = result.flood_depth()
+    draw_field(axes, result, depth, title, "YlOrRd",
+               Normalize(0, np.nanmax([1e-3, *depth.flat])), "depth (m)")
+
+
+def draw_currents(axes: Axes, result: Result) -> None:
+    """Where waves break, and the mean flow that they drive."""
+    share = result.field("breaking_share")
+    draw_field(axes, result, share,
+               "Breaking" if result.flat else "Breaking, and the mean current",
+               "Blues", Normalize(0, np.nanmax([0.01, *share.flat])),
+               "share of the time")
+    u, v = result.field("mean_u"), result.field("mean_v")
+    if result.flat or not np.nansum(np.hypot(u, v)) > 0:
+        return
+    rows, columns = (slice(None, None, 1 + size // 24) for size in u.shape)
+    fastest = float(np.nanpercentile(np.hypot(u, v), 99)) or 1.0
+    arrows = axes.quiver(result.x[columns], result.y[rows], u[rows, columns],
+                         v[rows, columns], scale=14 * fastest, width=0.003)
+    axes.quiverkey(arrows, 0.1, -0.17, fastest, f"{fastest:.2g} m/s",
+                   labelpos="E")
 
 
 def draw_gauges(axes: Axes, on_map: Axes, result: Result) -> None:
@@ -112,17 +205,22 @@ def draw_gauges(axes: Axes, on_map: Axes, result: Result) -> None:
 
 def draw_picture(result: Result, picture: Path) -> None:
     layout = [["bed", "surface"], ["envelope", "energy"]]
+    if result.floods:
+        layout[1:] = [["envelope", "flood"], ["currents", "energy"]]
     has_gauges = "gauge_time" in result.file.variables
     if has_gauges:
         layout.append(["gauges", "gauges"])
     figure = Figure(figsize=(11, 3 * len(layout)), layout="constrained")
     axes = figure.subplot_mosaic(layout)
     last = result.times.size - 1
-    draw_field(axes["bed"], result, result.field("bed"), "Bed", "cividis")
+    draw_field(axes["bed"], result, result.bed, "Bed", "cividis")
     draw_surface(axes["surface"], result, last,
                  result.swing(range(last, last + 1)))
     draw_field(axes["envelope"], result, result.field("max_surface"),
                "Highest surface", "viridis")
+    if result.floods:
+        draw_flood(axes["flood"], result)
+        draw_currents(axes["currents"], result)
     energy = result.series("energy")
     axes["energy"].plot(result.times, energy - energy[0], ".-")
     axes["energy"].set(title=f"Change in energy, from {energy[0]:.6g}",
