@@ -5,8 +5,7 @@
 #include <span>
 #include <undular/model/equations.hpp>
 #include <undular/model/point.hpp>
-#include <undular/support/host_shared.hpp>
-#include <undular/time/tableau.hpp>
+#include <undular/sources/stage_table.hpp>
 #include <vector>
 
 namespace undular {
@@ -69,69 +68,43 @@ inline WaveLine gaussian_line(const Grid& grid, const GaussianPulse& pulse) {
 template <class Real = double, class Space = DefaultSpace>
 class Wavemaker {
  public:
+  /// Throws InputError for a line that has no signal, or was made for another grid.
   Wavemaker(const Grid& grid, std::vector<WaveLine> lines, const Space& space = {})
       : count_(static_cast<int>(lines.size())),
-        pitch_(std::max(grid.x().nodes(), grid.y().nodes())),
-        along_(grid.dimensions() == 1 ? 1 : pitch_) {
+        pitch_(std::max(grid.x().nodes(), grid.y().nodes())) {
     std::vector<double> shapes(static_cast<std::size_t>(count_) * pitch_);
     std::vector<int> kinds;
-    for (const WaveLine& line : lines) {
+    std::vector<typename Table::Row> rows;
+    for (WaveLine& line : lines) {
       detail::require(0 <= line.axis && line.axis < grid.dimensions() && line.signal &&
                           std::ssize(line.shape) == grid.axis(line.axis).nodes(),
                       "A wave line has ", line.shape.size(), " values on axis ", line.axis,
                       "; give it a signal, and a value for each node of that axis of this grid.");
       std::copy(line.shape.begin(), line.shape.end(), shapes.begin() + std::ssize(kinds) * pitch_);
       kinds.push_back((line.axis == 1 ? along_x : 0) | (line.moves_eta ? with_eta : 0));
+      add_regions(line, grid.all());
+      rows.push_back({std::move(line.signal), grid.axis(1 - line.axis).nodes()});
     }
-    shapes_ = detail::upload<Real>(space, "undular::shapes", shapes);
-    kinds_ = detail::upload<int>(space, "undular::lines", kinds);
-    signals_ = detail::allocate<Real>(space, "undular::signals",
-                                      detail::Index{Tableau::max_stages} * count_ * along_);
-    host_() = {std::move(lines), grid.all(), Kokkos::create_mirror_view(signals_),
-               std::vector<double>(along_), space};
-  }
-
-  std::vector<Box> regions() const {
-    std::vector<Box> boxes;
-    for (const WaveLine& line : host_().lines) {
-      for (int n = 0; n < std::ssize(line.shape); ++n) {
-        if (line.shape[n] == 0) continue;
-        if (n == 0 || line.shape[n - 1] == 0) boxes.push_back(host_().all);
-        Range& across = line.axis == 0 ? boxes.back().x : boxes.back().y;
-        across = {n == 0 || line.shape[n - 1] == 0 ? n : across.begin, n + 1};
-      }
-    }
-    return boxes;
-  }
-
-  void prepare(int stage, double t) {
     Host& host = host_();
-    const detail::Index first = detail::Index{stage} * count_ * along_;
-    for (int l = 0; l < count_; ++l) {
-      const WaveLine& line = host.lines[l];
-      const std::span strength(host.strength.data(),
-                               line.axis == 0 ? host.all.y.end : host.all.x.end);
-      line.signal(t, strength);
-      std::copy(strength.begin(), strength.end(),
-                host.signals.data() + first + detail::Index{l} * along_);
-    }
-    if constexpr (!detail::on_host<Space>) {
-      const std::pair part{first, first + detail::Index{count_} * along_};
-      Kokkos::deep_copy(host.space, Kokkos::subview(signals_, part),
-                        Kokkos::subview(host.signals, part));
-      host.space.fence();  // the model may run on another instance of the space
-    }
+    host.shapes = detail::upload<Real>(space, "undular::shapes", shapes);
+    host.kinds = detail::upload<int>(space, "undular::lines", kinds);
+    shapes_ = host.shapes.data();
+    kinds_ = host.kinds.data();
+    signals_ = Table(std::move(rows), space);
   }
+
+  std::vector<Box> regions() const { return host_().regions; }
+  void prepare(int stage, double t) { signals_.prepare(stage, t); }
+  void finish_preparing() { signals_.finish_preparing(); }
 
   KOKKOS_FORCEINLINE_FUNCTION Rates<Real> operator()(const Point<Real>& at) const {
     Rates<Real> rates;
     for (int l = 0; l < count_; ++l) {
-      const bool turned = (kinds_(l) & along_x) != 0;
-      const Real flow =
-          shapes_(detail::Index{l} * pitch_ + (turned ? at.j : at.i)) *
-          signals_((detail::Index{at.stage} * count_ + l) * along_ + (turned ? at.i : at.j));
+      const bool turned = (kinds_[l] & along_x) != 0;
+      const Real flow = shapes_[detail::Index{l} * pitch_ + (turned ? at.j : at.i)] *
+                        signals_(at.stage, l, turned ? at.i : at.j);
       rates.h += at.is_ashore ? 0 : flow;
-      rates.eta += (kinds_(l) & with_eta) != 0 ? flow : 0;
+      rates.eta += (kinds_[l] & with_eta) != 0 ? flow : 0;
     }
     return rates;
   }
@@ -139,19 +112,30 @@ class Wavemaker {
  private:
   enum : int { along_x = 1, with_eta = 2 };
 
+  using Table = detail::StageTable<Real, Space>;
+
   struct Host {
-    std::vector<WaveLine> lines;
-    Box all;
-    detail::Mirror<Vector<Real, Space>> signals;
-    std::vector<double> strength;
-    Space space;
+    std::vector<Box> regions;
+    Vector<Real, Space> shapes;
+    Vector<int, Space> kinds;
   };
+
+  void add_regions(const WaveLine& line, const Box& all) {
+    std::vector<Box>& boxes = host_().regions;
+    for (int n = 0; n < std::ssize(line.shape); ++n) {
+      if (line.shape[n] == 0) continue;
+      const bool is_first = n == 0 || line.shape[n - 1] == 0;
+      if (is_first) boxes.push_back(all);
+      Range& across = line.axis == 0 ? boxes.back().x : boxes.back().y;
+      across = {is_first ? n : across.begin, n + 1};
+    }
+  }
 
   int count_;
   int pitch_;
-  int along_;
-  Vector<Real, Space> shapes_, signals_;
-  Vector<int, Space> kinds_;
+  const Real* shapes_ = nullptr;
+  const int* kinds_ = nullptr;
+  Table signals_;
   detail::HostShared<Host> host_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <undular/sbp/spectrum.hpp>
 #include <undular/sources/wavemaker.hpp>
+#include <undular/support/bisect.hpp>
 #include <undular/waves/linear.hpp>
 
 namespace undular::detail {
@@ -42,15 +43,22 @@ class LineResponse {
                   [&](double theta) { return modified_wavenumber(op_, theta) > k * spacing; });
   }
 
-  /// The width of a Gaussian for waves up to the frequency `omega`. Central differences give each
-  /// frequency a second, sawtooth wave; the Gaussian must be wide enough to leave that at 0.2%.
-  double width(double omega) const {
-    const double theta = phase_step(theory_.wavenumber(omega), across_.spacing());
-    const double sawtooth = bisect(shortest_, std::numbers::pi, [&](double other) {
+  /// The same across the line, for waves of an angular frequency that leave square to it.
+  double phase_step(double omega) const {
+    return phase_step(theory_.wavenumber(omega), across_.spacing());
+  }
+
+  /// Central differences give the wave of θ radians a node a twin of the same frequency.
+  double sawtooth(double theta) const {
+    return bisect(shortest_, std::numbers::pi, [&](double other) {
       return modified_wavenumber(op_, other) < modified_wavenumber(op_, theta);
     });
-    return across_.spacing() *
-           std::max(5 / std::sqrt(sawtooth * sawtooth - theta * theta), 0.5 / theta);
+  }
+
+  /// Ω² - ω² on the grid, at θ radians a node.
+  double detuning(double omega, double theta) const {
+    return theory_.squared_frequency(omega, modified_wavenumber(op_, theta) / across_.spacing()) -
+           omega * omega;
   }
 
   /// The source strength for unit amplitude, over the radiation speed. `cosine` is that of the
@@ -67,16 +75,6 @@ class LineResponse {
   }
 
  private:
-  /// Where `is_past` turns true.
-  template <class Test>
-  static double bisect(double low, double high, const Test& is_past) {
-    for (int iteration = 0; iteration < 50; ++iteration) {
-      const double middle = (low + high) / 2;
-      (is_past(middle) ? high : low) = middle;
-    }
-    return low;
-  }
-
   Operator op_;
   Axis across_;
   double position_;

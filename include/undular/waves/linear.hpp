@@ -48,6 +48,13 @@ struct LinearWaves {
            std::pow(1 + slowing, 1.5);
   }
 
+  /// Ω² = g d k² / (1 + α k²), with α taken at ω. It is ω² for a free wave.
+  double squared_frequency(double omega, double k) const {
+    const double squared = detail::square(k * depth);
+    const double slowing = lambda == 0 ? 0 : squared / (beta(omega) + kappa * kappa * squared);
+    return gravity * depth * k * k / (1 + slowing);
+  }
+
  private:
   double beta(double omega) const { return 3 * (1 - detail::square(omega * depth) / lambda); }
 };

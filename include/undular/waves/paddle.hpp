@@ -1,9 +1,9 @@
 #pragma once
 
-#include <undular/waves/line_response.hpp>
+#include <undular/waves/line_shape.hpp>
 #include <undular/waves/local_theory.hpp>
+#include <undular/waves/measured_spectrum.hpp>
 #include <undular/waves/solitary.hpp>
-#include <undular/waves/spectrum.hpp>
 
 namespace undular {
 
@@ -41,6 +41,8 @@ class Paddle {
   /// The shortest period that this model and grid carry well enough to make.
   double shortest_period() const { return two_pi / response_.highest_frequency(); }
 
+  /// A line for one wave. Throws InputError if the model or the grid cannot carry it, if it runs
+  /// along the line, or if the line lacks the room to make it.
   WaveLine regular(const Wave& wave) const {
     detail::require_not_negative(wave.amplitude, "A wave's amplitude");
     require_period(wave.period, "period");
@@ -53,11 +55,30 @@ class Paddle {
     const double margin = heading(wave).sine == 0
                               ? theory().highest_frequency() - omega
                               : std::min(theory().highest_frequency() - omega, sideways);
-    return sum_of({wave}, std::clamp(16 / margin, 4 * wave.period, 30 * wave.period));
+    require_room(omega);
+    auto shape = detail::quiet_shape(response_, omega, {{omega, 1}}, room());
+    if (!shape) shape = detail::quiet_shape(response_, omega, {{omega, 1}}, room(), 1.29);
+    detail::require(shape.has_value(), "Waves of ", wave.period, " s cannot be made at ", name(),
+                    " without standing far higher on the line than they should; refine the grid, "
+                    "raise the order, or move the line further from the end of the grid.");
+    return sum_of({wave}, *shape, std::clamp(16 / margin, 4 * wave.period, 30 * wave.period));
   }
 
   /// The part of the spectrum that can be made, scaled up to the whole height.
-  WaveLine irregular(const Spectrum& spectrum) const {
+  /// Throws InputError as regular() does for its peak.
+  WaveLine irregular(const Spectrum& spectrum) const { return sea(spectrum).line; }
+  WaveLine irregular(const MeasuredSpectrum& spectrum) const { return sea(spectrum).line; }
+
+  /// A line for a spectrum, and what it leaves out.
+  struct Sea {
+    WaveLine line;
+    double shortest_period = 0;  ///< that is made, in s
+    double share_too_short = 0;  ///< of the variance
+    double share_astray = 0;     ///< of the rest, which runs along the line or the other way
+  };
+
+  /// As irregular(), with a report.
+  Sea sea(const Spectrum& spectrum) const {
     detail::require_not_negative(spectrum.height, "A spectrum's height");
     detail::require(spectrum.gamma >= 1 && spectrum.gamma <= 100, "A spectrum's gamma is ",
                     spectrum.gamma, "; give 1 to 100.");
@@ -66,10 +87,38 @@ class Paddle {
                     "A 1D grid has no directions to spread waves over; leave out the spread.");
     require_period(spectrum.peak_period, "peak period");
     require_direction(spectrum.direction);
-    return sum_of(
-        spectrum.waves(response_.highest_frequency(), spectrum.direction.value_or(90 * axis_),
-                       theory().depth, theory().gravity),
-        4 * spectrum.peak_period);
+    Sea made = fit_sea(spectrum.peak_period, [&](double top) {
+      return spectrum.waves(top, spectrum.direction.value_or(90 * axis_), theory().depth,
+                            theory().gravity);
+    });
+    made.share_too_short =
+        spectrum.share_above(two_pi / made.shortest_period, theory().depth, theory().gravity);
+    return made;
+  }
+
+  Sea sea(const MeasuredSpectrum& spectrum) const {
+    const Curve& density = spectrum.density;
+    detail::require(
+        density.size() >= 2 && density.size() == density.y.size() && density.x[0] >= 0 &&
+            std::is_sorted(density.x.begin(), density.x.end(), std::less_equal<>()) &&
+            *std::min_element(density.y.begin(), density.y.end()) >= 0 && spectrum.variance() > 0 &&
+            (spectrum.directions.empty() || spectrum.directions.size() == density.size()),
+        "A measured spectrum needs two or more rising frequencies, each with a density "
+        "of 0 or more and, if any has them, directions; and some variance.");
+    require_period(spectrum.peak_period(), "peak period");
+    double astray = 0;
+    Sea made = fit_sea(spectrum.peak_period(), [&](double top) {
+      std::vector<Wave> waves = spectrum.waves(top);
+      const double all = variance_of(waves);
+      keep_those_that_leave(waves);
+      const double kept = variance_of(waves);
+      astray = 1 - kept / all;
+      for (Wave& wave : waves) wave.amplitude *= std::sqrt(spectrum.variance() / kept);
+      return waves;
+    });
+    made.share_too_short = 1 - spectrum.variance(1 / made.shortest_period) / spectrum.variance();
+    made.share_astray = astray;
+    return made;
   }
 
   /// The direction in which a wave leaves. Along a periodic axis a whole number of crests must
@@ -87,16 +136,33 @@ class Paddle {
   const Placement& placement() const { return placement_; }
   const std::vector<LinearWaves>& local_theory() const { return local_; }
 
-  /// A line without a signal, shaped for waves up to the angular frequency `omega`.
-  WaveLine silent_line(double omega) const {
+  /// The highest angular frequency up to `top` to which a sea can be made with a quiet line, and
+  /// that line's profile. bands(top) gives the sea's variance; `typical` must be among what is
+  /// made.
+  template <class Bands>
+  std::pair<double, detail::LineShape> fit(double top, double typical, const Bands& bands) const {
+    require_room(typical);
+    for (; top >= typical; top *= 0.96) {
+      // Beyond a wavelength, the bed under a profile is no longer that under its line.
+      const double widest = std::max(detail::plain_shape(response_, top).reach(),
+                                     2 * two_pi / response_.phase_step(typical));
+      if (const auto shape =
+              detail::quiet_shape(response_, top, bands(top), std::min(room(), widest)))
+        return {top, *shape};
+    }
+    throw InputError(detail::text("Waves of about ", two_pi / typical, " s cannot be made at ",
+                                  name(),
+                                  " without standing far higher on the line than they should; "
+                                  "refine the grid, or raise the order."));
+  }
+
+  /// A line without a signal.
+  WaveLine silent_line(const detail::LineShape& shape) const {
     const Axis& across = grid_.axis(axis_);
-    const double room = across.is_periodic()
-                            ? across.length() / 2
-                            : std::min(position_ - across.lower(), across.upper() - position_);
-    const double width = response_.width(omega);
-    detail::require(room >= 2.5 * width, "The wavemaker at ", name(), " is ", room,
-                    " from the end of the grid, but needs ", 2.5 * width, "; move it inwards.");
-    return {axis_, detail::gaussian_shape(across, position_, width), {}, true};
+    WaveLine line{axis_, std::vector<double>(across.nodes()), {}, true};
+    for (int n = 0; n < across.nodes(); ++n)
+      line.shape[n] = shape(across.offset(position_, across.coordinate(n)) / across.spacing());
+    return line;
   }
 
  private:
@@ -110,12 +176,79 @@ class Paddle {
   std::string name() const { return detail::text(axis_ == 0 ? "x = " : "y = ", position_); }
   const Axis& along() const { return grid_.axis(1 - axis_); }
 
+  /// From the line to the nearer end of the grid, in nodes.
+  double room() const {
+    const Axis& across = grid_.axis(axis_);
+    return (across.is_periodic()
+                ? across.length() / 2
+                : std::min(position_ - across.lower(), across.upper() - position_)) /
+           across.spacing();
+  }
+
+  void require_room(double omega) const {
+    const double spacing = grid_.axis(axis_).spacing();
+    const double needed = detail::plain_shape(response_, omega).reach();
+    detail::require(room() >= needed, "The wavemaker at ", name(), " is ", room() * spacing,
+                    " from the end of the grid, but needs ", needed * spacing,
+                    "; move it inwards.");
+  }
+
+  static double variance_of(const std::vector<Wave>& waves) {
+    double sum = 0;
+    for (const Wave& wave : waves) sum += wave.amplitude * wave.amplitude / 2;
+    return sum;
+  }
+
+  /// A line sends waves to one side and their mirror images to the other, so only those can be
+  /// made that cross it in the same sense as most do. A 1D grid has no directions.
+  void keep_those_that_leave(std::vector<Wave>& waves) const {
+    const auto crossing = [&](const Wave& wave) {
+      return detail::unit_vector(wave.direction.value_or(90 * axis_))[axis_];
+    };
+    double sense = 0;
+    for (Wave& wave : waves) {
+      if (grid_.dimensions() == 1) wave.direction.reset();
+      sense += wave.amplitude * wave.amplitude * crossing(wave);
+    }
+    const double all = variance_of(waves);
+    std::erase_if(waves, [&](const Wave& wave) {
+      return std::copysign(1.0, sense) * crossing(wave) < detail::unit_vector(widest_angle)[0];
+    });
+    detail::require(variance_of(waves) > all / 2, "Most of the sea runs along the wavemaker at ",
+                    name(), ", or against the rest; lay the line along the other axis.");
+  }
+
+  /// waves_up_to(top) gives the sea, with no angular frequency above `top`.
+  template <class Waves>
+  Sea fit_sea(double peak_period, const Waves& waves_up_to) const {
+    std::vector<Wave> waves;
+    const auto highest = [&] { return two_pi / waves.back().period; };
+    waves = waves_up_to(response_.highest_frequency());
+    const double first_top = highest();
+    const auto [top, shape] =
+        fit(first_top, std::min(two_pi / peak_period, first_top), [&](double limit) {
+          if (limit < first_top) waves = waves_up_to(limit);
+          std::vector<detail::Band> bands;
+          const std::size_t group = 1 + waves.size() / 48;
+          for (std::size_t n = 0; n < waves.size(); ++n) {
+            if (n % group == 0) bands.push_back({0, 0});
+            bands.back() = {two_pi / waves[n].period,
+                            bands.back().variance + detail::square(waves[n].amplitude)};
+          }
+          return bands;
+        });
+    return {sum_of(waves, shape, 4 * peak_period), two_pi / top};
+  }
+
   /// Linear theory at each node of the line; the depth is 0 on land.
   std::vector<LinearWaves> survey(const detail::LocalTheory& theory_at, double gravity,
                                   const Bed& bed) const {
     detail::require(
         placement_.x.has_value() != placement_.y.has_value() && axis_ < grid_.dimensions(),
         "A wavemaker is a line across the grid; give its x, or in 2D its y, but not both.");
+    detail::require(
+        !grid_.is_sphere(),
+        "A wavemaker needs a plane grid; on a sphere, let waves in through an open side.");
     const Axis& across = grid_.axis(axis_);
     detail::require(across.contains(position_), "The wavemaker at ", name(),
                     " lies outside the grid, which runs from ", across.lower(), " to ",
@@ -214,10 +347,9 @@ class Paddle {
     return range.size() >= along().nodes() ? Range{0, along().nodes()} : range;
   }
 
-  WaveLine sum_of(const std::vector<Wave>& waves, double default_ramp) const {
-    double shortest = waves.front().period;
-    for (const Wave& wave : waves) shortest = std::min(shortest, wave.period);
-    WaveLine line = silent_line(two_pi / shortest);
+  WaveLine sum_of(const std::vector<Wave>& waves, const detail::LineShape& shape,
+                  double default_ramp) const {
+    WaveLine line = silent_line(shape);
     const Range nodes = nearby();
     std::vector<double> omegas;
     std::vector<double> parts;  // for each wave, what multiplies cos ωt at each node, then sin ωt

@@ -27,11 +27,19 @@ inline Replay replay(const Paddle& paddle, const Curve& record) {
   const double highest = response.highest_frequency();
   const double span = record.x.back() - record.x.front();
   // Even samples, between margins in which the filter's ringing dies out.
-  const double step = span / static_cast<double>(record.size() - 1);
+  std::vector<double> gaps(record.size());
+  std::adjacent_difference(record.x.begin(), record.x.end(), gaps.begin());
+  const auto tenth = gaps.begin() + 1 + std::ssize(gaps) / 10;
+  std::nth_element(gaps.begin() + 1, tenth, gaps.end());
+  // A buoy samples far more often during an event than before it.
+  const double usual = static_cast<double>(record.size() - 1);
+  const int steps = static_cast<int>(
+      *tenth < span / usual / 2 ? std::max(usual, std::min(span / *tenth, 4e6)) : usual);
+  const double step = span / steps;
   const int margin = static_cast<int>(std::min(20 * two_pi / highest / step, 1e6)) + 8;
-  const int size = static_cast<int>(record.size()) + 2 * margin;
+  const int size = steps + 1 + 2 * margin;
   std::vector<double> even(size);
-  for (int n = 0; n < std::ssize(record.x); ++n) {
+  for (int n = 0; n <= steps; ++n) {
     even[margin + n] = record(record.x.front() + n * step) *
                        detail::smooth_ramp(n * step, paddle.placement().ramp.value_or(0));
   }
@@ -54,8 +62,22 @@ inline Replay replay(const Paddle& paddle, const Curve& record) {
                              variance.begin()));
   };
   // The source is as narrow as the record allows; what is far shorter than that is left out.
-  const double top = std::min(highest, 3 * omega_at(0.999));
-  Replay result{paddle.silent_line(top), 0, two_pi / omega_at(0.5)};
+  const auto [top, shape] = paddle.fit(
+      std::min(highest, 3 * omega_at(0.999)), std::min(highest, omega_at(0.5)), [&](double limit) {
+        constexpr int count = 48;
+        const auto up_to = [&](int n) {
+          return variance[std::min(kept - 1, static_cast<int>(limit * n / count / band))];
+        };
+        std::vector<detail::Band> bands;
+        for (int n = 1; n <= count; ++n) {
+          const double omega = limit * (n - 0.5) / count;
+          bands.push_back(
+              {omega, (up_to(n) - (n == 1 ? 0 : up_to(n - 1))) *
+                          detail::square(detail::smooth_ramp(limit - omega, 0.1 * limit))});
+        }
+        return bands;
+      });
+  Replay result{paddle.silent_line(shape), 0, two_pi / omega_at(0.5)};
   const int used = std::min(kept, static_cast<int>(top / band) + 1);
   result.share_dropped = made > 0 ? 1 - variance[used - 1] / variance.back() : 0;
   for (int m = 0; m < used; ++m) {

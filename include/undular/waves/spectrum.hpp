@@ -16,6 +16,21 @@ struct Wave {
   double phase = 0;  ///< in degrees
 };
 
+namespace detail {
+
+/// Uniform between 0 and 1. The engine's bits are fixed by the C++ standard; its distributions are
+/// not.
+class RandomShares {
+ public:
+  explicit RandomShares(std::uint64_t seed) : engine_(seed) {}
+  double operator()() { return (static_cast<double>(engine_() >> 11U) + 0.5) * 0x1p-53; }
+
+ private:
+  std::mt19937_64 engine_;
+};
+
+}  // namespace detail
+
 /// An irregular sea.
 struct Spectrum {
   /// TMA is JONSWAP with Kitaigorodskii's factor for finite depth.
@@ -58,9 +73,7 @@ struct Spectrum {
   std::vector<Wave> waves(double highest, double mean, double depth,
                           double gravity = standard_gravity) const {
     constexpr int count = 240;
-    // The engine's bits are fixed by the C++ standard; its distributions are not.
-    std::mt19937_64 engine(seed);
-    const auto uniform = [&] { return (static_cast<double>(engine() >> 11U) + 0.5) * 0x1p-53; };
+    detail::RandomShares uniform(seed);
     const double peak = 2 * std::numbers::pi / peak_period;
     const double band = (std::min(highest, 3.5 * peak) - 0.5 * peak) / count;
     const double first_quantile = uniform();
