@@ -18,9 +18,10 @@ void solve() {
   const Bed bed{.elevation = [](double x) { return x / 200 - 1; },
                 .land = [](double x, double y) { return std::hypot(x - 70, y - 10) < 3; }};
   const Paddle paddle(grid, equations, sbp(2), bed, {.x = 30});
-  Model model(grid, equations, sbp(2), bed,
-              sources(Wavemaker(grid, {paddle.regular({0.01, 4})}),
-                      Sponge(grid, {{Side::west, 20}}), ManningMap(grid, 0.02), Wind{}));
+  Model model(
+      grid, equations, sbp(2), bed,
+      sources(Wavemaker(grid, {paddle.regular({0.01, 4})}), Sponge(grid, {{Side::west, 20}}),
+              ManningMap(grid, 0.02), Coriolis(45), Wind{}));
   State state = model.state(SolitaryWave{.amplitude = 0.1, .depth = 1, .x = 45}.on(grid, 0));
   Gauges gauges(state, {{60, 10}});
   Envelope envelope(state);
@@ -57,7 +58,8 @@ void flood() {
   const Paddle paddle(grid, equations, sbp(4), bed, {.x = 30});
   Model<Real> model(grid, equations, sbp(4), bed,
                     sources(Wavemaker<Real>(grid, {paddle.regular({0.1, 4})}),
-                            Sponge<Real>(grid, {{Side::west, 20}})));
+                            Sponge<Real>(grid, {{Side::west, 20}}),
+                            OpenSides<Real>(grid, sbp(4), {{Side::east}})));
   State state = model.state();
   Envelope envelope(state);
   integrate(model, state, 10, {}, each_step(envelope));

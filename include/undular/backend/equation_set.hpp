@@ -16,6 +16,7 @@
 //   line.entry(m)       D[i][i + m]. Where that is zero, the node's values may be anything.
 //   line.pair(m, n)     M D from node m to node n
 //   line.over_weight()  1 / M[i][i]
+//   line.row_index()    the middle node's j; near.row_index() is the same
 //   line.reach(side)    how many nodes the operator's row reaches on that side, 1 or -1
 //
 // A face beyond a wall reads as zero.

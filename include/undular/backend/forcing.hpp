@@ -55,6 +55,7 @@ void prepare_source(Source& source, const Attempt<Real>& attempt) {
     for (int s = 1; s <= attempt.tableau->stages(); ++s)
       source.prepare(s - 1, attempt.stage_time(s));
   }
+  if constexpr (requires { source.finish_preparing(); }) source.finish_preparing();
 }
 
 /// Where a source acts, as boxes that do not overlap.

@@ -85,6 +85,7 @@ struct NodeLine {
   const NodeInputs<Set>& in;
   int i, j;
 
+  KOKKOS_FORCEINLINE_FUNCTION int row_index() const { return j; }
   KOKKOS_FORCEINLINE_FUNCTION Array<Real, Set::node_values> node(int m) const {
     return in.node(column(m), row(m));
   }
@@ -139,6 +140,7 @@ struct NodeNear {
   int i, j;
   int radius = in.x.radius;
 
+  KOKKOS_FORCEINLINE_FUNCTION int row_index() const { return j; }
   KOKKOS_FORCEINLINE_FUNCTION const Array<Real, Set::node_values>& node() const { return own; }
   KOKKOS_FORCEINLINE_FUNCTION Site<Real, Set::fixed_fields> site() const { return in.site(i, j); }
   template <int AxisIndex>

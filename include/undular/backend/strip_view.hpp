@@ -93,6 +93,7 @@ struct StripLine {
   int shift = 0;
   Radius radius{};
 
+  int row_index() const { return row.j + shift; }
   Planes<Real> node(int m) const { return {row.nodes[index(m)] + position(m)}; }
   Planes<Real> face(int m) const {
     return {(axis == 0 ? row.x_faces : row.y_faces[index(m)]) + position(m)};
@@ -148,6 +149,7 @@ struct StripNear {
   int p;
   Radius radius{};
 
+  int row_index() const { return row.j; }
   Planes<Real> node() const { return {row.nodes[StripRow<Set>::centre] + p}; }
   Site<V, Set::fixed_fields> site() const { return row.template site<Open>(p); }
   template <int AxisIndex>

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <undular/grid/axis.hpp>
+#include <undular/grid/earth.hpp>
 #include <undular/grid/partition.hpp>
 #include <undular/grid/ranks.hpp>
 
@@ -13,6 +14,31 @@ class Grid {
   explicit Grid(const Axis& x, Ranks ranks = {})
       : Grid(x, periodic(0, 1, 1), 1, std::move(ranks)) {}
   Grid(const Axis& x, const Axis& y, Ranks ranks = {}) : Grid(x, y, 2, std::move(ranks)) {}
+
+  /// A grid on the Earth, for the coastal model. Its x and y are degrees of longitude and latitude;
+  /// longitudes may run past 180. Throws InputError if it reaches a pole or goes round twice.
+  static Grid sphere(const Axis& longitude, const Axis& latitude, Ranks ranks = {}) {
+    detail::require(!latitude.is_periodic() && latitude.lower() >= -89 && latitude.upper() <= 89,
+                    "The latitudes run from ", latitude.lower(), " to ", latitude.upper(),
+                    "; give a walled axis, in degrees from -89 to 89.");
+    detail::require(longitude.length() <= 360, "The longitudes span ", longitude.length(),
+                    "; give up to 360 degrees.");
+    Grid grid(longitude, latitude, std::move(ranks));
+    grid.is_sphere_ = true;
+    return grid;
+  }
+
+  bool is_sphere() const { return is_sphere_; }
+  /// The distance between nodes along an axis, in m; on a sphere, as it would be at the equator.
+  double spacing(int index) const {
+    return axis(index).spacing() * (is_sphere_ ? earth_radius * detail::radians_a_degree : 1);
+  }
+  /// What the spacing along x is multiplied by in row j: the cosine of its latitude, or 1.
+  double narrowing(int j) const { return is_sphere_ ? detail::cosine_of(y().coordinate(j)) : 1; }
+  /// The least distance between nodes along an axis, in m.
+  double least_spacing(int index) const {
+    return spacing(index) * (index == 0 ? std::min(narrowing(0), narrowing(y().nodes() - 1)) : 1);
+  }
 
   int dimensions() const { return dimensions_; }
   const Axis& x() const { return axes_[0]; }
@@ -40,6 +66,7 @@ class Grid {
 
   std::array<Axis, 2> axes_;
   int dimensions_;
+  bool is_sphere_ = false;
   Ranks ranks_;
   detail::Partition partition_;
 };

@@ -46,6 +46,8 @@ struct Coastal {
   std::optional<double> wet_depth{};
   /// False leaves out the losses at bores, of grid noise and of shear, to study conservation.
   bool dissipation = true;
+  /// In degrees north, for the Coriolis force on a plane. A sphere has its own.
+  std::optional<double> latitude{};
 };
 
 struct Bed {

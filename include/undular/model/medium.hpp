@@ -30,6 +30,7 @@ struct Medium {
   double source_decay = 0;              ///< the sources' fastest, in 1/s
   double damping = 0;
   std::optional<CoastalMedium> coast{};
+  Vector<CoastalRow<Real>, Space> rows{};  ///< the coastal model's
 
   Layout layout() const { return domain.layout(fields); }
   Slots slots() const { return Slots::of(domain.grid.dimensions(), is_dispersive); }

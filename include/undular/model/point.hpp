@@ -33,6 +33,23 @@ struct Rates {
 
 namespace detail {
 
+/// The water beyond an open side, at one of its nodes.
+template <class Real>
+struct Outside {
+  int axis;
+  Real outward;      ///< 1 or -1, along that axis
+  Real over_weight;  ///< 1 / M of the node, along that axis
+  Real elevation;
+  Real velocity;  ///< outwards
+  bool gives_velocity;
+};
+
+/// A source that opens sides of the grid.
+template <class Source>
+concept Opens = requires {
+  Source::opens_sides;
+};
+
 /// A source that pulls every unknown towards rest, also those that Rates does not name.
 template <class Source, class Real>
 concept Relaxes = requires(const Source& source, const Point<Real>& at) {

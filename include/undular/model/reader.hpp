@@ -35,6 +35,7 @@ class Reader {
     coast_.constants.gravity = medium.gravity;
     if (!floods_) return;
     coast_.constants = medium.coast->constants;
+    if (coast_.constants.is_sphere) rows_ = medium.rows.data();
     wet_depth_ = medium.coast->wet_depth;
   }
 
@@ -50,7 +51,7 @@ class Reader {
   }
   /// The node's quadrature weight.
   KOKKOS_FORCEINLINE_FUNCTION double weight(int i, int j) const {
-    return double{*x_.weights(i)} * *y_.weights(j);
+    return double{*x_.weights(i)} * *y_.weights(j) * (rows_ == nullptr ? 1 : rows_[j].cosine);
   }
 
   /// At a node that is not land.
@@ -138,6 +139,7 @@ class Reader {
   Real land_;
   bool floods_;
   Coast coast_;
+  const detail::CoastalRow<Real>* rows_ = nullptr;  // on a sphere
   double wet_depth_ = 0;
 };
 

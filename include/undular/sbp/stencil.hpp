@@ -64,8 +64,8 @@ class Stencils {
   Stencils(const Space& space, const Grid& grid, const Operator& op) {
     require_fit(op, grid.x(), "x");
     if (grid.dimensions() == 2) require_fit(op, grid.y(), "y");
-    build(space, 0, grid.x(), op);
-    build(space, 1, grid.y(), grid.dimensions() == 2 ? op : Operator{});
+    build(space, 0, grid, op);
+    build(space, 1, grid, grid.dimensions() == 2 ? op : Operator{});
   }
 
   const Stencil<Real>& operator[](int axis) const { return stencils_[axis]; }
@@ -80,7 +80,8 @@ class Stencils {
   }
 
  private:
-  void build(const Space& space, int index, const Axis& axis, const Operator& op) {
+  void build(const Space& space, int index, const Grid& grid, const Operator& op) {
+    const Axis& axis = grid.axis(index);
     using Rows = Stencil<Real>;
     Stencil<Real>& stencil = stencils_[index];
     stencil.nodes = axis.nodes();
@@ -100,13 +101,13 @@ class Stencils {
         return table[row * stencil.pitch + Rows::margin + i];
       };
       const int from_wall = axis.is_periodic() ? rows : smaller(i, rows - 1 - i);
-      at(Rows::weight) = op.weight(brief, i) * axis.spacing();
+      at(Rows::weight) = op.weight(brief, i) * grid.spacing(index);
       at(Rows::over_weight) = 1 / at(Rows::weight);
       at(Rows::in_closure) = from_wall < stencil.closure ? 1 : 0;
       at(Rows::on_edge) = from_wall == 0 ? 1 : 0;
       for (int offset = -stencil.reach; offset <= stencil.reach; ++offset) {
         at(Rows::lowest_diagonal + stencil.reach + offset) =
-            op.entry(brief, i, offset) / axis.spacing();
+            op.entry(brief, i, offset) / grid.spacing(index);
       }
     }
     tables_[index] = upload<Real>(space, "undular::stencil", table);

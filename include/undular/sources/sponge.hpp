@@ -2,16 +2,15 @@
 
 #include <undular/model/equations.hpp>
 #include <undular/model/point.hpp>
+#include <undular/sources/side.hpp>
 #include <vector>
 
 namespace undular {
 
-enum class Side { west, east, south, north };
-
 /// An absorbing layer along one side of the grid.
 struct SpongeLayer {
   Side side = Side::west;
-  double width = 0;
+  double width = 0;  ///< in the units of the axis
   /// σ at the boundary, in 1/s. By default 10 √(g d) / width at each node, which leaves 0.13% of a
   /// long wave that goes in and comes back; more would reflect short oblique waves.
   std::optional<double> strength{};
@@ -26,15 +25,17 @@ class Sponge {
       : nx_(grid.x().nodes()), nodes_(nx_ + grid.y().nodes()) {
     std::vector<double> table(2 * static_cast<std::size_t>(nodes_));
     for (const SpongeLayer& layer : layers) {
-      const int index = layer.side == Side::west || layer.side == Side::east ? 0 : 1;
-      const bool lower = layer.side == Side::west || layer.side == Side::south;
+      const int index = detail::axis_of(layer.side);
+      const bool lower = detail::is_lower(layer.side);
       const Axis& axis = grid.axis(index);
       detail::require(index < grid.dimensions(),
                       "A 1D grid has no south or north side; put the sponge west or east.");
       detail::require(layer.width > 0 && layer.width <= axis.length(), "A sponge is ", layer.width,
                       " wide; give a width above 0 and up to the grid's ", axis.length(), ".");
       if (layer.strength) detail::require_not_negative(*layer.strength, "A sponge's strength");
-      const double strength = layer.strength.value_or(10 * std::sqrt(gravity) / layer.width);
+      const double metres = layer.width * (grid.spacing(index) / axis.spacing()) *
+                            (index == 0 ? grid.narrowing(grid.y().nodes() / 2) : 1);
+      const double strength = layer.strength.value_or(10 * std::sqrt(gravity) / metres);
       double* sigma = table.data() + (layer.strength ? 0 : nodes_) + (index == 0 ? 0 : nx_);
       int covered = 0;
       for (int n = 0; n < axis.nodes(); ++n) {

@@ -64,6 +64,9 @@ struct SolitaryWave {
   Initial added_to(const Grid& grid, Initial initial) const {
     detail::require_positive(amplitude, "A solitary wave's amplitude");
     detail::require_positive(depth, "A solitary wave's depth");
+    detail::require(
+        !grid.is_sphere(),
+        "A solitary wave needs a plane grid; on a sphere, give the surface and the velocity.");
     detail::require_positive(gravity, "Gravity");
     detail::require(initial.surface.has_value(),
                     "A solitary wave is added to a surface; give the initial surface, not h.");

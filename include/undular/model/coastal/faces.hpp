@@ -42,7 +42,7 @@ struct CoastalFaces : CoastalNode<Real, Dimensions, Dispersive> {
     const V change = magnitude(k[h] - i[h]) + 2 * film;
     const V total = i[h] + k[h] + 2 * film;
     const V drop = magnitude(line.site(1)[CoastalFixed::depth] - line.site(0)[CoastalFixed::depth]);
-    const V run = constants.spacing[Line::axis] + least;
+    const V run = this->spacing(Line::axis, line.row_index()) + least;
     const V excess = larger(change - Real(0.1) * total, drop - Real(0.75) * run);
     if (!any_positive(excess)) return {};
 
@@ -91,6 +91,7 @@ struct CoastalFaces : CoastalNode<Real, Dimensions, Dispersive> {
     const V mean_depth = Real(0.5) * (i[h] + k[h]) + constants.film;
     const V excess = larger(magnitude(third) - Real(0.02) * mean_depth, rho);
 
+    const Real breadth = Line::axis == 0 ? 1 : this->row(line.row_index()).face_cosine;
     Array<V, face_values - from_left> values{};
     V bore{};
     if (any_positive(excess)) {
@@ -99,15 +100,16 @@ struct CoastalFaces : CoastalNode<Real, Dimensions, Dispersive> {
       const V spreading =
           (rho + constants.dissipation * (Real(1) - rho) * bore) * larger(speed(i), speed(k));
       const auto upwind = [&](V depth, V above_bed, V towards) {
-        return Real(0.5) * (spreading * positive_part(above_bed) +
-                            rho * climbing_depth(depth, above_bed, towards) * towards);
+        return breadth / 2 *
+               (spreading * positive_part(above_bed) +
+                rho * climbing_depth(depth, above_bed, towards) * towards);
       };
       values[0] = upwind(i[h], clearance(i[Node::level], left, right), i[a]);
       values[1] = upwind(k[h], clearance(k[Node::level], right, left), -k[a]);
     }
 
     const V is_whole = smaller(line.has(-1), line.has(2));
-    const V nu = (Real(1) - bore) * (constants.dissipation / 64) *
+    const V nu = (Real(1) - bore) * (breadth * constants.dissipation / 64) *
                  smaller(smaller(speed(before), speed(i)), smaller(speed(k), speed(after)));
     values[noise - from_left] = is_whole > Real(0) ? nu * third : V{};
     const V nu_h = nu * smaller(smaller(before[h], i[h]), smaller(k[h], after[h]));

@@ -36,15 +36,16 @@ inline CoastalConstants<double> coastal_constants(const Grid& grid, const Coasta
   CoastalConstants<double> constants{.gravity = g,
                                      .dissipation = equations.dissipation ? 1.0 : 0.0,
                                      .breaks = equations.breaking,
-                                     .has_friction = equations.manning.constant() != 0};
+                                     .has_friction = equations.manning.constant() != 0,
+                                     .turns = grid.is_sphere() || equations.latitude.has_value(),
+                                     .is_sphere = grid.is_sphere()};
   double over_length = 0;
   for (int index = 0; index < grid.dimensions(); ++index) {
-    const Axis& axis = grid.axis(index);
-    constants.spacing[index] = axis.spacing();
-    over_length = std::hypot(over_length, 1 / axis.spacing());
+    constants.spacing[index] = grid.spacing(index);
+    over_length = std::hypot(over_length, 1 / grid.least_spacing(index));
     // Halving c on a wall's nodes makes up for the wall's larger radius.
-    constants.wavenumber =
-        std::hypot(constants.wavenumber, spectral_radius(op, periodic(0, axis.spacing(), 1)));
+    constants.wavenumber = std::hypot(
+        constants.wavenumber, spectral_radius(op, periodic(0, grid.least_spacing(index), 1)));
   }
   constants.c0 = equations.dispersion ? std::sqrt(20 * g * deepest / 3) : 0;
   constants.c_per_depth = constants.c0 * over_length / 3;
@@ -53,6 +54,33 @@ inline CoastalConstants<double> coastal_constants(const Grid& grid, const Coasta
   const double sound = std::min(constants.c0, constants.c_per_depth * deepest);
   constants.fast = 0.7 * std::sqrt(sound * sound + g * deepest) * over_length;
   return constants;
+}
+
+template <class Real, class Space>
+Vector<CoastalRow<Real>, Space> coastal_rows(const Grid& grid, const Coastal& equations) {
+  require(!equations.latitude || (!grid.is_sphere() && grid.dimensions() == 2),
+          "A latitude is for the Coriolis force on a 2D plane; leave it out on a sphere or in 1D.");
+  using Row = CoastalRow<Real>;
+  static_assert(Row::centre >= Operator::max_reach);
+  const int count = grid.is_sphere() ? grid.y().nodes() : 1;
+  Vector<Row, Space> rows("undular::rows", count);
+  const auto host = Kokkos::create_mirror_view(rows);
+  for (int j = 0; j < count; ++j) {
+    const double latitude =
+        grid.is_sphere() ? grid.y().coordinate(j) : equations.latitude.value_or(0);
+    const double cosine = grid.narrowing(j);
+    const auto mean = [&](int m) { return (cosine + grid.narrowing(j + m)) / 2; };
+    host(j) = {static_cast<Real>(cosine),
+               static_cast<Real>(1 / cosine),
+               static_cast<Real>(mean(1)),
+               static_cast<Real>(coriolis_parameter(latitude)),
+               static_cast<Real>(grid.is_sphere() ? sine_of(latitude) / cosine / earth_radius : 0),
+               {}};
+    for (int m = -Row::centre; m <= Row::centre; ++m)
+      host(j).pair[Row::centre + m] = static_cast<Real>(mean(m) / cosine);
+  }
+  Kokkos::deep_copy(rows, host);
+  return rows;
 }
 
 template <class Real, class Space>
@@ -109,6 +137,8 @@ std::shared_ptr<const Medium<Real, Space>> make_medium(const Space& space, const
   medium.coast = {constants, deepest, equations.deepest.has_value(),
                   equations.wet_depth.value_or(10 * constants.film)};
 
+  medium.rows = coastal_rows<Real, Space>(grid, equations);
+
   Domain<Real, Space>& domain = medium.domain;
   if (const auto n = equations.manning.constant()) {
     require_not_negative(*n, "Manning's n");
@@ -128,6 +158,7 @@ template <int Dimensions, bool Dispersive, class Real, class Space>
 CoastalSet<Real, Dimensions, Dispersive> coastal_set(const Medium<Real, Space>& medium) {
   CoastalSet<Real, Dimensions, Dispersive> set;
   set.constants = medium.coast->constants.template as<Real>();
+  set.rows = medium.rows.data();
   return set;
 }
 

@@ -9,23 +9,44 @@ namespace undular::detail {
 template <class Real>
 struct CoastalConstants {
   Real gravity = 0;
-  Real c0 = 0;           ///< √(20 g D / 3); 0 without dispersion
-  Real c_per_depth = 0;  ///< c0 / 3ℓ
-  Real film = 0;         ///< ε: the depth under which velocities fade
-  Real over_cap = 0;     ///< 1 / the highest |u| + |v|
-  Real fast = 0;         ///< the highest rate that a drag may have
-  Real wavenumber = 0;   ///< the operator's spectral radius
-  Array<Real, 2> spacing{};
-  Real dissipation = 1;  ///< 0 leaves out bores, grid noise and the loss of shear
+  Real c0 = 0;               ///< √(20 g D / 3); 0 without dispersion
+  Real c_per_depth = 0;      ///< c0 / 3ℓ
+  Real film = 0;             ///< ε: the depth under which velocities fade
+  Real over_cap = 0;         ///< 1 / the highest |u| + |v|
+  Real fast = 0;             ///< the highest rate that a drag may have
+  Real wavenumber = 0;       ///< the operator's spectral radius
+  Array<Real, 2> spacing{};  ///< on a sphere, at the equator
+  Real dissipation = 1;      ///< 0 leaves out bores, grid noise and the loss of shear
   bool breaks = true;
   bool has_friction = false;
+  bool turns = false;  ///< by the Coriolis force
+  bool is_sphere = false;
 
   template <class To>
   CoastalConstants<To> as() const {
     const auto to = [](Real value) { return static_cast<To>(value); };
     return {to(gravity),     to(c0),   to(c_per_depth), to(film),
             to(over_cap),    to(fast), to(wavenumber),  {{to(spacing[0]), to(spacing[1])}},
-            to(dissipation), breaks,   has_friction};
+            to(dissipation), breaks,   has_friction,    turns,
+            is_sphere};
+  }
+};
+
+/// What changes from row to row on a sphere, at the latitude φ. A plane has one row for all.
+template <class Real>
+struct CoastalRow {
+  static constexpr int centre = 8;
+
+  Real cosine, secant;
+  Real face_cosine;  ///< the mean cos φ of this row and the next
+  Real coriolis;     ///< 2 Ω sin φ
+  Real curvature;    ///< tan φ / R
+  /// pair[centre + m] is the mean cos φ of this row and the one m on, over this row's.
+  Array<Real, 2 * centre + 1> pair;
+
+  /// What the operator's weights along an axis are multiplied by.
+  KOKKOS_FORCEINLINE_FUNCTION Real scale(int axis, int m) const {
+    return axis == 0 ? secant : pair[centre + m];
   }
 };
 
@@ -93,6 +114,15 @@ struct CoastalNode
   using Fixed = Site<V, fixed_fields>;
 
   CoastalConstants<Real> constants;
+  const CoastalRow<Real>* rows = nullptr;
+
+  KOKKOS_FORCEINLINE_FUNCTION const CoastalRow<Real>& row(int j) const {
+    return rows[constants.is_sphere ? j : 0];
+  }
+  /// Between nodes along an axis, in row j.
+  KOKKOS_FORCEINLINE_FUNCTION Real spacing(int axis, int j) const {
+    return constants.spacing[axis] * (axis == 0 ? row(j).cosine : 1);
+  }
 
   /// The stored h is never clipped, so that mass is exact; it is read as 0 or more.
   template <class V>

@@ -119,27 +119,29 @@ struct CoastalPairs : CoastalFaces<Real, Dimensions, Dispersive> {
     const auto k = partner(line, side, line.has(side));
     const V own_depth = line.site(0)[CoastalFixed::depth];
     const V other_depth = still_depth(line, side, line.has(side));
-    const V scale = line.over_weight();
+    const CoastalRow<Real>& row = this->row(line.row_index());
+    const V scale = line.over_weight() * row.secant;
     const V outward = Real(side) * scale;
     const auto noise = [&](int n) {
       return line.face(m - 1)[Face::noise + n] + line.face(m + 1)[Face::noise + n] -
              Real(2) * face[Face::noise + n];
     };
 
-    V q = line.entry(side);  // of the smooth pair
-    V carrying = q;          // and the step pair
+    V q = line.entry(side) * row.scale(axis, side);  // of the smooth pair
+    V carrying = q;                                  // and the step pair
     V noise_of_h = outward;
     V noise_of_f = outward;
     if constexpr (!Line::is_open) {
       const V theta = face[Face::steep], rho = face[Face::shore];
-      const V step = Real(0.5) * outward * (theta - rho);
-      q = line.has(side) > Real(0) ? outward * smooth_weight(line, m) : V{};
+      const V unit = line.over_weight() * (Real(side) * row.scale(axis, side));
+      const V step = Real(0.5) * unit * (theta - rho);
+      q = line.has(side) > Real(0) ? unit * smooth_weight(line, m) : V{};
       carrying = q + step;
       noise_of_h = line.has(side) > Real(0) ? outward * (Real(1) - rho) : V{};
       noise_of_f = line.has(side) > Real(0) ? outward * (Real(1) - theta) : V{};
       const V climbing = this->climbing_depth(
           i[h], Face::clearance(i[Node::level], own_depth, other_depth), Real(side) * i[a]);
-      sums.push[axis] += (step * i[h] + Real(0.5) * outward * rho * climbing) * (k[zeta] - i[zeta]);
+      sums.push[axis] += (step * i[h] + Real(0.5) * unit * rho * climbing) * (k[zeta] - i[zeta]);
       if constexpr (Dispersive) {
         sums.force[axis] -= step * i[h] * (sigma(k) - sigma(i));
         sums.stretch -= step * (i[h] * deep_velocity(i, axis) + k[h] * deep_velocity(k, axis));
@@ -163,7 +165,7 @@ struct CoastalPairs : CoastalFaces<Real, Dimensions, Dispersive> {
       V t = Line::is_open ? V{} : line.face(side > 0 ? 0 : -1)[Face::steep];
       for (int length = 2; length <= line.reach(side); ++length) {
         const int m = side * length;
-        V q = line.entry(m);
+        V q = line.entry(m) * this->row(line.row_index()).scale(axis, m);
         if constexpr (!Line::is_open) {
           t = larger(t, line.face(side > 0 ? m - 1 : m)[Face::steep]);
           q = q != Real(0) ? (Real(1) - t) * q : V{};

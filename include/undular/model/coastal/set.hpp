@@ -12,8 +12,8 @@
 // docs/method.md gives every term. node.hpp, faces.hpp and pairs.hpp build up to this type.
 #pragma once
 
+#include <undular/model/coastal/forcing.hpp>
 #include <undular/model/coastal/pairs.hpp>
-#include <undular/model/point.hpp>
 
 namespace undular::detail {
 
@@ -78,6 +78,14 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
     UNDULAR_UNROLL
     for (int axis = 0; axis < Dimensions; ++axis)
       k[hu + axis] -= constants.gravity * sums.push[axis] + drag * i[hu + axis];
+    if constexpr (Dimensions == 2) {
+      if (constants.turns) {
+        const CoastalRow<Real>& row = this->row(near.row_index());
+        const V turn = row.coriolis + row.curvature * i[u];
+        k[hu] += turn * i[hu + 1];
+        k[hu + 1] -= turn * i[hu];
+      }
+    }
     if constexpr (Dispersive) {
       const V over_wave = Real(1) / at_least(i[celerity], root(constants.gravity * constants.film));
       const V beat = constants.gravity * over_wave;
@@ -167,7 +175,8 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
     V crossing{};
     V deepest = i[h];
     for_each_axis(near, [&](const auto& line) {
-      crossing += (magnitude(i[u + line.axis]) + i[celerity]) * (1 / constants.spacing[line.axis]);
+      crossing += (magnitude(i[u + line.axis]) + i[celerity]) *
+                  (1 / this->spacing(line.axis, near.row_index()));
       if constexpr (Dispersive) {
         deepest = line.has(-1) > Real(0) ? larger(deepest, line.node(-1)[h]) : deepest;
         deepest = line.has(1) > Real(0) ? larger(deepest, line.node(1)[h]) : deepest;
@@ -208,51 +217,11 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
     return (Node::error(e, q0, q1, site, absolute, relative) + shift) - shift;
   }
 
-  /// What `source` adds to the rates of the unknowns: (h f)_t = f h_t + h f_t.
   template <class Source, class Own, class Where>
   KOKKOS_FORCEINLINE_FUNCTION Values<Real> forcing(const Source& source, const Place& at,
                                                    const Own& i, const Where& site) const {
-    const Real still = site[CoastalFixed::depth];
-    const Real depth = larger(i[h], constants.film);
-    const Point<Real> point{at.x,
-                            at.y,
-                            at.t,
-                            depth,
-                            i[u],
-                            Dimensions == 2 ? i[u + 1] : Real{},
-                            depth,
-                            Dispersive ? i[Dispersive ? w : u] : Real{},
-                            positive_part(still),
-                            i[level],
-                            Real{},
-                            at.i,
-                            at.j,
-                            at.stage,
-                            still <= 0};
-    Values<Real> k;
-    UNDULAR_UNROLL
-    for (int f = 0; f < fields; ++f) k[f] = -Real{};
-    if constexpr (Relaxes<Source, Real>) {
-      const Real rate = source.relaxation_rate(point);
-      UNDULAR_UNROLL
-      for (int f = 0; f < fields; ++f) k[f] = -rate * i[f];
-    } else if constexpr (Drags<Source, Real>) {
-      const Real rate = smaller(source.drag_rate(point), constants.fast);
-      UNDULAR_UNROLL
-      for (int axis = 0; axis < Dimensions; ++axis) k[hu + axis] = -rate * i[hu + axis];
-    } else {
-      const Rates<Real> rates = source(point);
-      k[level] = larger(-constants.fast * i[h], rates.h);  // a sink cannot take what is not there
-      UNDULAR_UNROLL
-      for (int f = 0; f < carried; ++f) {
-        const Real own = f == 0           ? rates.u
-                         : f < Dimensions ? rates.v
-                         : u + f == w     ? rates.w
-                                          : -Real{};
-        k[hu + f] = i[u + f] * k[level] + i[h] * own;
-      }
-    }
-    return k;
+    return CoastalForcing<Real, Dimensions, Dispersive>{*this}(source, at, i,
+                                                               site[CoastalFixed::depth]);
   }
 };
 

@@ -58,6 +58,8 @@ std::shared_ptr<const Medium<Real, Space>> make_medium(const Space& space, const
                                                        bool dispersive, const Operator& op,
                                                        const Bed& bed,
                                                        const SourceSummary& sources) {
+  require(!grid.is_sphere(),
+          "Only the coastal model runs on a sphere; use Coastal, or a plane grid.");
   require_positive(equations.gravity, "Gravity");
   require_not_negative(equations.damping, "damping");
   require_finite(bed.still_level, "The still level");

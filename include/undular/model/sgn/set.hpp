@@ -290,7 +290,7 @@ struct SgnSet : EquationSet<Real, Dimensions, Slots::of(Dimensions, Dispersive).
         const V step = magnitude(line.site(m)[SgnFixed::depth] - site[SgnFixed::depth]);
         return line.has(m) > Real(0) ? if_wet(line.site(m), step) : V{};
       };
-      const Real wavenumber = wavenumbers[line.axis];
+      const Real wavenumber = wavenumbers[int{line.axis}];
       steep_squared += square(wavenumber * (Real(1) + larger(step_to(-1), step_to(1)) * over_h));
       drift += wavenumber * magnitude(i[velocity(line.axis)]);
     });
@@ -387,6 +387,8 @@ struct SgnSet : EquationSet<Real, Dimensions, Slots::of(Dimensions, Dispersive).
   template <class Source, class Node, class Where>
   KOKKOS_FORCEINLINE_FUNCTION static Values<Real> forcing(const Source& source, const Place& at,
                                                           const Node& q, const Where& site) {
+    static_assert(!Opens<Source>,
+                  "Only the coastal model has open sides; use Coastal, or a Sponge.");
     const Real depth = site[SgnFixed::depth];
     const auto get = [&](int f) { return f == Slots::none ? Real{} : q[f]; };
     const Real total = depth + q[zeta];
