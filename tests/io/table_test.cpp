@@ -113,7 +113,8 @@ TEST_CASE("Point tables are read in any order, by their header's names", "[io][q
       {"bed.txt:3", "given before"});
   CHECK(raster_of("# N E Z_cm\n5 1 0\n5 2 0\n6 1 0\n6 2 0\n").x == std::vector<double>{1, 2});
   CHECK(raster_of("distance [km],z_cm\n0,1\n1,2\n").heights == Unit::centimetres);
-  check_throws<InputError>([] { raster_of(",x,y,z\n0,1,1,-5\n"); }, {"4 columns"});
+  CHECK(values_in(raster_of(",x,y,z\n0,1,1,-5\n1,2,1,-6\n"), {{0, 2}}) ==
+        std::vector<double>{-5, -6});
   std::string scattered;
   for (int n = 0; n < 30; ++n) scattered += detail::text(n, ' ', n * 7 % 31, " -5\n");
   check_throws<InputError>([&] { raster_of(scattered); }, {"scattered", "gdal_grid"});

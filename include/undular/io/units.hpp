@@ -1,7 +1,9 @@
-// Units of length, as files name them.
+// The one table of units, as files and headers name them.
 #pragma once
 
+#include <optional>
 #include <undular/io/text.hpp>
+#include <vector>
 
 namespace undular {
 
@@ -15,50 +17,120 @@ enum class Unit {
   centimetres,
   kilometres,
   fathoms,
-  degrees
+  degrees,
+  inches,
+  decimetres,
+  yards,
+  nautical_miles
 };
 
 namespace detail {
 
+/// The runs of letters and digits, in lower case. Bytes beyond ASCII count as letters.
+inline std::vector<std::string> words_of(std::string_view phrase) {
+  std::vector<std::string> words(1);
+  for (const char c : lower_case(std::string(phrase))) {
+    const bool is_letter = (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || (c & 0x80) != 0;
+    if (is_letter) words.back() += c;
+    if (!is_letter && !words.back().empty()) words.emplace_back();
+  }
+  if (words.back().empty()) words.pop_back();
+  return words;
+}
+
+/// Whether `word` is in a list of words with a space between them.
+inline bool is_among(std::string_view word, std::string_view list) {
+  for (std::size_t at = list.find(word); !word.empty() && at != std::string_view::npos;
+       at = list.find(word, at + 1)) {
+    const std::size_t end = at + word.size();
+    if ((at == 0 || list[at - 1] == ' ') && (end == list.size() || list[end] == ' ')) return true;
+  }
+  return false;
+}
+
+struct LengthUnit {
+  Unit unit;
+  double metres;
+  const char* name;  ///< as a case file gives it
+  const char* spellings;
+};
+
+inline constexpr std::array<LengthUnit, 12> length_units{
+    {{Unit::metres, 1, "metres", "m metre metres meter meters mtr"},
+     {Unit::feet, 0.3048, "feet", "ft feet foot"},
+     {Unit::us_survey_feet, 1200.0 / 3937, "us-survey-feet", "ftus usft sft"},
+     {Unit::millimetres, 1e-3, "millimetres", "mm millimetre millimetres millimeter millimeters"},
+     {Unit::centimetres, 1e-2, "centimetres", "cm centimetre centimetres centimeter centimeters"},
+     {Unit::decimetres, 0.1, "decimetres", "dm decimetre decimetres decimeter decimeters"},
+     {Unit::kilometres, 1e3, "kilometres", "km kilometre kilometres kilometer kilometers"},
+     {Unit::inches, 0.0254, "inches", "in inch inches"},
+     {Unit::yards, 0.9144, "yards", "yd yard yards"},
+     {Unit::fathoms, 1.8288, "fathoms", "fm fath fathom fathoms"},
+     {Unit::nautical_miles, 1852, "nautical-miles", "nmi nautical"},
+     {Unit::degrees, 1, "degrees",
+      "° °e °n deg degr degree degrees dd dege degn degreee degreen degreese degreesn"}}};
+
 /// 1 for an unknown unit.
 inline double metres_in(Unit unit) {
-  constexpr std::array metres{1.0, 1.0, 0.3048, 1200.0 / 3937, 1e-3, 1e-2, 1e3, 1.8288, 1.0};
-  return metres[static_cast<int>(unit)];
+  const auto* known = std::find_if(length_units.begin(), length_units.end(),
+                                   [&](const LengthUnit& entry) { return entry.unit == unit; });
+  return known == length_units.end() ? 1 : known->metres;
 }
 
-inline Unit unit_named(const std::string& name) {
-  const std::string unit = lower_case(std::string(trimmed(name)));
-  const auto has = [&](const char* part) { return unit.find(part) != std::string::npos; };
-  const auto is = [&](const char* symbol, const char* word) {
-    return unit.substr(0, unit.find_first_of(" ,")) == symbol || unit.starts_with(word);
+/// The first unit of length that a phrase names, as in "ft NAVD88" or "in US survey feet".
+inline Unit unit_named(const std::string& phrase) {
+  const std::vector<std::string> words = words_of(phrase);
+  const auto has = [&](std::string_view list) {
+    return std::any_of(words.begin(), words.end(),
+                       [&](const std::string& word) { return is_among(word, list); });
   };
-  if (has("survey") || has("us-ft") || has("ftus") || has("foot_us")) return Unit::us_survey_feet;
-  if (is("ft", "feet") || has("foot")) return Unit::feet;
-  if (is("mm", "millimet")) return Unit::millimetres;
-  if (is("cm", "centimet")) return Unit::centimetres;
-  if (is("km", "kilomet")) return Unit::kilometres;
-  if (is("fm", "fathom")) return Unit::fathoms;
-  if (is("deg", "degree")) return Unit::degrees;
-  return is("m", "met") ? Unit::metres : Unit::unknown;
+  for (const std::string& word : words) {
+    if (word == "in" && words.size() > 1) continue;
+    for (const LengthUnit& entry : length_units) {
+      if (!is_among(word, entry.spellings)) continue;
+      const bool is_surveyed = has("us") || (has("survey") && !has("datum"));
+      return entry.unit == Unit::feet && is_surveyed ? Unit::us_survey_feet : entry.unit;
+    }
+  }
+  return Unit::unknown;
 }
 
-/// A column's heading, as in "Depth (ft)", "z[cm]" or "x_km".
-struct ColumnName {
-  std::string word;  ///< its first, in lower case
-  std::string unit;
-
-  explicit ColumnName(const std::string& heading) : word(lower_case(heading)) {
-    const std::size_t bracket = word.find_first_of("([");
-    const std::size_t mark = bracket == std::string::npos ? word.find_last_of("_/ ") : bracket;
-    if (mark != std::string::npos)
-      unit = word.substr(mark + 1, word.find_first_of(")]", mark) - mark - 1);
-    word.resize(std::min(word.size(), word.find_first_not_of("abcdefghijklmnopqrstuvwxyz")));
+/// The seconds in the unit of time that a phrase starts with.
+inline std::optional<double> seconds_in(const std::string& phrase) {
+  constexpr std::array<std::pair<double, const char*>, 5> units{
+      {{1, "s sec secs second seconds"},
+       {1e-3, "ms msec millisecond milliseconds"},
+       {60, "min mins mn minute minutes"},
+       {3600, "h hr hrs hour hours"},
+       {86400, "d dy day days"}}};
+  const std::vector<std::string> words = words_of(phrase);
+  for (const auto& [seconds, spellings] : units) {
+    if (!words.empty() && is_among(words.front(), spellings)) return seconds;
   }
+  return std::nullopt;
+}
 
-  bool is_any_of(std::initializer_list<std::string_view> words) const {
-    return std::count(words.begin(), words.end(), word) > 0;
-  }
-};
+/// Whether a phrase names no unit, but only what heights or times are counted from.
+inline bool is_only_a_datum(const std::string& phrase) {
+  const std::vector<std::string> words = words_of(phrase);
+  return std::all_of(words.begin(), words.end(), [](const std::string& word) {
+    const std::string stem = word.substr(0, word.find_first_of("0123456789"));
+    return stem.empty() ||
+           is_among(
+               stem,
+               "above below to re rel relative datum chart cd lat msl amsl mllw mlw mhw mhhw mtl "
+               "navd ngvd nap nn nhn odn od ahd igld egm wgs nad etrs utm epsg swl utc gmt up down "
+               "positive");
+  });
+}
+
+/// Whether a cell could stand in a row of units.
+inline bool looks_like_a_unit(const std::string& cell) {
+  const std::vector<std::string> words = words_of(cell);
+  return words.empty() || seconds_in(cell) || unit_named(words.front()) != Unit::unknown ||
+         unit_named(cell) == Unit::us_survey_feet ||
+         is_among(words.front(), "1 utc gmt yr mo hz rad m2 m² cm2 degt degc hpa none");
+}
 
 }  // namespace detail
 }  // namespace undular

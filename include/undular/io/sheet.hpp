@@ -1,0 +1,141 @@
+// Tables whose cells may be dates, words or empty, as loggers and spreadsheets write them.
+#pragma once
+
+#include <undular/io/dates.hpp>
+#include <undular/io/table_reader.hpp>
+
+namespace undular::detail {
+
+/// Gives such a table's rows one at a time. A date and the time of day after it are one cell.
+class Sheet {
+ public:
+  Sheet(std::istream& in, std::string name) : lines_(in, std::move(name)) {
+    while (!(pending_ = lines_.next(cells_) && is_data())) {
+      if (cells_.empty() || !lines_.keep_as_heading())
+        lines().fail(
+            "no row of values was found; give a table of numbers, under a header if you wish.");
+    }
+    indent_ = lines_.indent();
+    // The first row may end in empty cells.
+    const char separator = separator_of(lines_.line());
+    const std::string_view rest =
+        std::string_view(lines_.line()).substr(cells_.back().data() - lines_.line().data());
+    const auto empty = separator == ' ' ? 0 : std::count(rest.begin(), rest.end(), separator);
+    join_dates();
+    width_ = cells_.size() + empty;
+    for (std::size_t width = width_; width >= cells_.size() && columns_.empty(); --width)
+      columns_ = parse_header(lines_.headings(), width, joined_date_);
+    width_ = columns_.empty() ? cells_.size() : columns_.size();
+    refuse_damaged_first_row();
+  }
+
+  const LineReader& lines() const { return lines_.reader(); }
+  const std::vector<std::string>& headings() const { return lines_.headings(); }
+  /// Empty if there is no header.
+  const std::vector<Column>& columns() const { return columns_; }
+  std::size_t width() const { return width_; }
+
+  /// Moves to the next row; at first, to the first.
+  bool next() {
+    if (std::exchange(pending_, false)) return true;
+    if (!lines_.next(cells_)) return false;
+    cells_.insert(cells_.begin(), lines_.indent() - std::min(indent_, lines_.indent()), {});
+    join_dates();
+    const bool is_spaced = separator_of(lines_.line()) == ' ';
+    if (cells_.size() > width_ || (is_spaced && cells_.size() < width_)) {
+      lines().fail("the row has ", cells_.size(), " values, where ", width_, " are expected; ",
+                   advice_on_width(lines_.line(), cells_.size(), width_));
+    }
+    return true;
+  }
+
+  std::string_view cell(std::size_t column) const {
+    return column < cells_.size() ? cells_[column] : std::string_view();
+  }
+
+  /// NaN if the cell is empty or marks a missing value. Refuses anything else that is no number.
+  double value(std::size_t column) {
+    if (const auto number = to_number(cell(column))) {
+      lines_.check_decimal_mark(cell(column));
+      return std::isfinite(*number) ? *number : NAN;
+    }
+    if (!is_gap(cell(column))) refuse(column, "a number");
+    return NAN;
+  }
+
+  /// The same, where a value must be there.
+  double number(std::size_t column) {
+    const double result = value(column);
+    if (std::isnan(result)) refuse(column, "a finite number");
+    return result;
+  }
+
+  [[noreturn]] void refuse(std::size_t column, const char* wanted) const {
+    lines().fail("column ", column + 1,
+                 cell(column).empty() ? " is empty" : " holds " + excerpt(cell(column)),
+                 ", which is not ", wanted, "; ",
+                 is_doubtful_date(cell(column))
+                     ? "its day and month could be either way round, so write dates as 2024-05-06."
+                     : "correct it, or start the line with # to skip it.");
+  }
+
+ private:
+  static bool is_gap(std::string_view cell) {
+    return cell.empty() ||
+           is_among(lower_case(std::string(cell)), "- -- mm na n/a #n/a null none missing nodata");
+  }
+
+  /// Titles may hold a number or two, but values are mostly numbers, or start with a date.
+  bool is_data() const {
+    const auto numbers = std::count_if(cells_.begin(), cells_.end(), [](std::string_view cell) {
+      return to_number(cell) || to_date(cell) || to_time_of_day(cell) || is_doubtful_date(cell);
+    });
+    const auto gaps = std::count_if(cells_.begin(), cells_.end(), is_gap);
+    const bool is_delimited = separator_of(lines_.line()) != ' ';
+    const bool is_dated =
+        to_date(cells_[0]) &&
+        (is_delimited ? !lines_.headings().empty() : numbers + gaps == std::ssize(cells_));
+    return (numbers >= 2 && 2 * (numbers + gaps) > std::ssize(cells_) - (is_delimited ? 1 : 0)) ||
+           (numbers == 1 && (is_dated || (is_delimited && numbers + gaps == std::ssize(cells_))));
+  }
+
+  /// A row with a slip of the keyboard in it must not pass for the header.
+  void refuse_damaged_first_row() const {
+    const auto is_number = [](const Column& column) {
+      return to_number(column.heading).has_value();
+    };
+    const auto word = std::find_if_not(columns_.begin(), columns_.end(), is_number);
+    const bool is_last_line =
+        !columns_.empty() && lines_.headings().back().starts_with(columns_[0].heading);
+    const bool has_digit = word != columns_.end() && word->heading.find_first_of("0123456789") < 2;
+    if (is_last_line && word != columns_.end() &&
+        std::any_of(columns_.begin(), columns_.end(), is_number) &&
+        (word != columns_.begin() || has_digit || word->heading.size() == 1) &&
+        !word->starts_with("t x y")) {
+      throw InputError(
+          text(lines().name(), ":", lines().number() - 1, ": ", excerpt(word->heading),
+               " is not a number; correct it, or start the line with # if it is a title."));
+    }
+  }
+
+  void join_dates() {
+    for (std::size_t n = 0; n + 1 < cells_.size(); ++n) {
+      if (cells_[n].size() > 10 || !to_date(cells_[n]) || !to_time_of_day(cells_[n + 1])) continue;
+      date_ = text(cells_[n], ' ', cells_[n + 1]);
+      cells_[n] = date_;
+      cells_.erase(cells_.begin() + static_cast<std::ptrdiff_t>(n) + 1);
+      joined_date_ = n;
+      return;
+    }
+  }
+
+  TableLines lines_;
+  std::vector<std::string_view> cells_;
+  std::vector<Column> columns_;
+  std::string date_;
+  std::optional<std::size_t> joined_date_;
+  std::size_t width_ = 0, indent_ = 0;
+  bool pending_ = false;
+};
+
+}  // namespace undular::detail
