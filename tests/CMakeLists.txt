@@ -54,7 +54,7 @@ if(TARGET undular_command)
              COMMAND "${UNDULAR_PYTHON}" -B -m pytest -q -rs -p no:cacheprovider "${script}")
     set_tests_properties("The command: ${name}" PROPERTIES TIMEOUT 900 ENVIRONMENT
                          "UNDULAR=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/undular;MPIEXEC=${MPIEXEC_EXECUTABLE};${mpi_environment}")
-    if(name MATCHES "mpi|output|resume|coastal")
+    if(name MATCHES "mpi|output|resume|coastal|forcing|nests")
       set_tests_properties("The command: ${name}" PROPERTIES LABELS long)
     endif()
   endforeach()
