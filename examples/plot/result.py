@@ -35,6 +35,7 @@ class Result:
             for axis in "yx")
         self.x = self.series("x")[self.columns]
         self.y = self.series("y")[self.rows]
+        self.unit = "°" if "degree" in self.file["x"].units else "m"
         self.times = self.series("time")
         if self.times.size == 0:
             raise ValueError("it has no records yet")
@@ -85,11 +86,13 @@ def plain(words: str) -> str:
 def draw_map(axes: Axes, result: Result, values: Values,
              colours: str | None = None,
              norm: Normalize | None = None) -> AxesImage:
-    shape = np.ptp(result.x) / np.ptp(result.y)
+    stretch = (1 / np.cos(np.radians(result.y.mean()))
+               if result.unit == "°" else 1)
+    shape = np.ptp(result.x) / np.ptp(result.y) / stretch
     return axes.imshow(
         values, origin="lower", cmap=colours, norm=norm,
         extent=(result.x[0], result.x[-1], result.y[0], result.y[-1]),
-        interpolation="nearest", aspect="equal" if 0.2 < shape < 5 else "auto")
+        interpolation="nearest", aspect=stretch if 0.2 < shape < 5 else "auto")
 
 
 def draw_edge(axes: Axes, result: Result, inside: NDArray[np.bool_],
@@ -114,7 +117,7 @@ def draw_ground(axes: Axes, result: Result) -> None:
 def draw_field(axes: Axes, result: Result, values: Values, title: str,
                colours: str, norm: Normalize | None = None,
                unit: str = "m") -> None:
-    axes.set(title=title, xlabel="x (m)")
+    axes.set(title=title, xlabel=f"x ({result.unit})")
     if result.flat:
         axes.plot(result.x, values[0], lw=1)
         axes.set(ylabel=unit, xlim=(result.x[0], result.x[-1]))
@@ -124,7 +127,7 @@ def draw_field(axes: Axes, result: Result, values: Values, title: str,
     if result.floods:
         draw_ground(axes, result)
     image = draw_map(axes, result, values, colours, norm)
-    axes.set(ylabel="y (m)", facecolor=LAND)
+    axes.set(ylabel=f"y ({result.unit})", facecolor=LAND)
     axes.ticklabel_format(useOffset=False, style="plain")
     axes.locator_params(nbins=4)
     axes.figure.colorbar(image, cax=axes.inset_axes((1.02, 0, 0.025, 1)),

@@ -40,7 +40,9 @@ CheckpointNotes identity(const Medium<Real, Space>& medium) {
   };
   const char* coastal = medium.is_dispersive ? "coastal" : "coastal without dispersion";
   return {{"grid along x", describe(grid.x())},
-          {"grid along y", grid.dimensions() == 2 ? describe(grid.y()) : "none"},
+          {"grid along y", grid.dimensions() == 2
+                               ? describe(grid.y()) + (grid.is_sphere() ? ", on a sphere" : "")
+                               : "none"},
           {"equations", medium.coast           ? coastal
                         : medium.is_dispersive ? "sgn"
                                                : "shallow-water"},

@@ -114,6 +114,9 @@ inline Raster gdal_raster(const std::filesystem::path& path, bool is_netcdf,
   const std::string unit = GDALGetRasterUnitType(band);
   raster.heights = unit_named(unit);
   if (raster.heights == Unit::unknown) raster.unknown_unit = unit;
+  int is_declared = 0;
+  raster.declares_no_data =
+      !std::isnan(GDALGetRasterNoDataValue(band, &is_declared)) && is_declared != 0 && !is_netcdf;
 
   raster.read = [dataset, band, north_first, path, rows = raster.rows](
                     const Box& window, const Raster::RowSink& sink) {
@@ -134,9 +137,8 @@ inline Raster gdal_raster(const std::filesystem::path& path, bool is_netcdf,
         throw InputError(text(path.string(), ": the file is damaged (", CPLGetLastErrorMsg(),
                               "); copy or export it again."));
       for (double& value : values) {
-        const bool marked =
-            has_no_data != 0 && std::abs(value - no_data) <= 1e-7 * std::abs(no_data);
-        value = marked || is_no_data(value * scale + offset) ? NAN : value * scale + offset;
+        const bool marked = has_no_data != 0 && is_marked(value, no_data);
+        value = marked ? NAN : value * scale + offset;
       }
       sink(j, values);
       if (row % block_rows == (north_first ? 0 : block_rows - 1))

@@ -1,9 +1,10 @@
-// The header of an ESRI ASCII grid (keyword, then value) or of GeoClaw topography (either order).
+// The header of an ESRI ASCII grid (keyword, then value) or of GeoClaw topography or moving ground
+// (either order).
 #pragma once
 
 #include <map>
 #include <undular/io/raster.hpp>
-#include <undular/io/table.hpp>
+#include <undular/io/table_reader.hpp>
 
 namespace undular::detail {
 
@@ -11,8 +12,18 @@ struct GridHeader {
   int columns = 0, rows = 0;
   double x = 0, y = 0;  ///< of the south-west value
   double dx = 0, dy = 0;
-  double no_data = NAN;
+  std::optional<double> no_data{};
+  int frames = 1;
+  bool is_north_first = true;
+  const char* format = "ESRI or GeoClaw grid";
 };
+
+inline bool is_grid_keyword(const std::string& line) {
+  const std::vector<std::string> words = words_of(line);
+  return !line.starts_with('#') && words.size() <= 4 &&
+         std::any_of(words.begin(), words.end(),
+                     [](const std::string& word) { return is_among(word, "ncols nrows mx my"); });
+}
 
 using HeaderEntries = std::map<std::string, std::vector<double>>;
 
@@ -83,6 +94,10 @@ inline std::optional<GridHeader> read_grid_header(const TableReader& table) {
       name, ": the header puts cells of ", header.dx, " by ", header.dy, " at ", header.x, ", ",
       header.y, "; give a finite origin and a cellsize above 0.");
   if (entries.contains("nodata_value")) header.no_data = numbers("nodata_value").front();
+  if (entries.contains("mt")) {
+    header.frames = count("mt");
+    header.format = "GeoClaw dtopo grid, last frame";
+  }
   return header;
 }
 

@@ -48,40 +48,59 @@ class Projection {
     return map;
   }
 
+  /// Longitude and latitude on WGS 84: the map of a grid on the sphere.
+  static Projection globe() {
+    Projection map;
+    OSRSetWellKnownGeogCS(map.crs(), "WGS84");
+    return map;
+  }
+
   bool is_geographic() const { return OSRIsGeographic(crs()) != 0; }
   /// Of the coordinate system that the constructor was given.
   double metres_per_unit() const { return metres_per_unit_; }
 
   bool is_same_as(const Projection& other) const { return OSRIsSame(crs(), other.crs()) != 0; }
 
-  /// From longitudes and latitudes on the map's own datum.
-  std::vector<Position> from_degrees(std::vector<Position> points) const {
+  /// Turns places on this map into those on another. One that cannot be mapped becomes NaN.
+  /// Throws InputError if either map is not tied to the Earth.
+  void map_onto(const Projection& other, std::vector<Position>& places) const {
+    if (is_geographic() && other.is_geographic()) return;
     const detail::QuietGdal quiet;
-    const auto transform = transformation(true);
+    for (void* system : {crs(), other.crs()})
+      OSRSetAxisMappingStrategy(system, OAMS_TRADITIONAL_GIS_ORDER);
+    const std::shared_ptr<void> transform(OCTNewCoordinateTransformation(crs(), other.crs()),
+                                          OCTDestroyCoordinateTransformation);
     detail::require(transform != nullptr,
                     "The coordinate system is not tied to the Earth; give x and y.");
-    for (Position& point : points) {
-      const Position given = point;
-      point.x = std::remainder(point.x, 360);
-      const bool mapped = std::abs(point.y) <= 90 &&
-                          OCTTransform(transform.get(), 1, &point.x, &point.y, nullptr) != 0;
-      detail::require(mapped && std::isfinite(point.x + point.y), "Longitude ", given.x,
-                      " and latitude ", given.y,
+    const bool in_degrees = is_geographic();
+    for (Position& place : places) {
+      if (in_degrees) place.x = std::remainder(place.x, 360);
+      const bool is_mapped = (!in_degrees || std::abs(place.y) <= 90) &&
+                             OCTTransform(transform.get(), 1, &place.x, &place.y, nullptr) != 0;
+      if (!is_mapped || !std::isfinite(place.x + place.y)) place = {NAN, NAN};
+    }
+  }
+
+  /// From longitudes and latitudes on WGS 84. Throws InputError for one that lies off the map.
+  std::vector<Position> from_degrees(const std::vector<Position>& points) const {
+    std::vector<Position> places = points;
+    globe().map_onto(*this, places);
+    for (std::size_t n = 0; n < places.size(); ++n) {
+      detail::require(!std::isnan(places[n].x) && std::abs(points[n].y) <= 90, "Longitude ",
+                      points[n].x, " and latitude ", points[n].y,
                       " lie off the map; check that they are not swapped.");
     }
-    return points;
+    return places;
   }
 
   /// The map's length for a metre on the ground, to within 1%; 1 if it cannot be told.
   double scale_at(const Position& point) const {
     constexpr double step = 100;
-    constexpr double metres_a_degree = 111'195;
-    const detail::QuietGdal quiet;
-    const auto transform = transformation(false);
-    std::array x{point.x, point.x}, y{point.y, point.y + step};
-    if (!transform || OCTTransform(transform.get(), 2, x.data(), y.data(), nullptr) == 0) return 1;
-    const double east = std::remainder(x[1] - x[0], 360) * std::cos(y[0] * std::numbers::pi / 180);
-    return step / (metres_a_degree * std::hypot(east, y[1] - y[0]));
+    if (OSRIsProjected(crs()) == 0) return 1;
+    std::vector<Position> ends{point, {point.x, point.y + step}};
+    map_onto(globe(), ends);
+    const auto [east, north] = detail::east_and_north(ends[0].x, ends[0].y, ends[1].x, ends[1].y);
+    return std::isnan(east) ? 1 : step / std::hypot(east, north);
   }
 
   std::string wkt() const {
@@ -93,6 +112,7 @@ class Projection {
 
   /// The CF name of the projection and its parameters, for the common ones; readers go by the WKT.
   std::pair<std::string, std::map<std::string, std::vector<double>>> cf_mapping() const {
+    if (is_geographic()) return {"latitude_longitude", {{"earth_radius", {earth_radius}}}};
     const char* held = OSRGetAttrValue(crs(), "PROJECTION", 0);
     const std::string method = held == nullptr ? "" : held;
     const auto get = [&](const char* name) { return OSRGetNormProjParm(crs(), name, 0, nullptr); };
@@ -121,17 +141,6 @@ class Projection {
  private:
   Projection() : crs_(OSRNewSpatialReference(nullptr), OSRRelease) {}
   OGRSpatialReferenceH crs() const { return crs_.get(); }
-
-  /// Between the map and degrees, longitude first. Null if there is none.
-  std::shared_ptr<void> transformation(bool to_map) const {
-    const std::shared_ptr<void> globe(OSRCloneGeogCS(crs()), OSRRelease);
-    if (!globe) return nullptr;
-    for (void* system : {globe.get(), crs()})
-      OSRSetAxisMappingStrategy(system, OAMS_TRADITIONAL_GIS_ORDER);
-    return {
-        OCTNewCoordinateTransformation(to_map ? globe.get() : crs(), to_map ? crs() : globe.get()),
-        OCTDestroyCoordinateTransformation};
-  }
 
   std::shared_ptr<void> crs_;
   double metres_per_unit_ = 1;

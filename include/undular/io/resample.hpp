@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cfloat>
 #include <undular/grid/grid.hpp>
 #include <undular/io/raster.hpp>
 
@@ -35,30 +36,60 @@ inline Footprint footprint(const std::vector<double>& points, double from, doubl
   return result;
 }
 
+inline bool is_coarser(const Axis& axis, const std::vector<double>& points) {
+  return points.size() > 1 && axis.spacing() * static_cast<double>(points.size() - 1) >
+                                  1.01 * (points.back() - points.front());
+}
+
 /// Linear interpolation, or where the grid is coarser than the points, the mean over each node's
 /// cell.
 inline std::vector<Footprint> footprints(const std::vector<double>& points, const Axis& axis,
                                          Range nodes) {
-  const bool coarsens =
-      points.size() > 1 && axis.spacing() * static_cast<double>(points.size() - 1) >
-                               1.01 * (points.back() - points.front());
-  const double half = coarsens ? axis.spacing() / 2 : 0;
+  const double half = is_coarser(axis, points) ? axis.spacing() / 2 : 0;
   std::vector<Footprint> result;
   for (int n = nodes.begin; n < nodes.end; ++n)
     result.push_back(footprint(points, axis.coordinate(n) - half, axis.coordinate(n) + half));
   return result;
 }
 
-/// A raster at this rank's nodes; `x` and `y` are its points in metres. Only the window under those
-/// nodes is read. A node is NaN if more than `tolerated` of its weight falls on cells with no data.
-inline HostField<> resample(const Raster& raster, const std::vector<double>& x,
-                            const std::vector<double>& y, const Grid& grid, double tolerated) {
+/// Values at a rank's nodes, and the share of each node's cell that the raster covers.
+struct Resampled {
+  HostField<> values, cover;
+
+  explicit Resampled(const Box& owned)
+      : values("undular::survey", owned.y.size(), owned.x.size()),
+        cover("undular::cover", owned.y.size(), owned.x.size()) {}
+};
+
+/// The share of node n's cell that lies under some points. Where the grid is no coarser than they
+/// are, a node counts as a point, and they reach half a cell further.
+inline double covered_share(const std::vector<double>& points, const Axis& axis, int n) {
+  if (points.size() < 2) return 1;
+  const double at = axis.coordinate(n);
+  if (!is_coarser(axis, points)) {
+    return at >= points[0] - 0.501 * (points[1] - points[0]) &&
+                   at <= points.back() + 0.501 * (points.back() - points.end()[-2])
+               ? 1
+               : 0;
+  }
+  const double from =
+      std::max(at - axis.spacing() / 2, axis.is_periodic() ? -DBL_MAX : axis.lower());
+  const double to = std::min(at + axis.spacing() / 2, axis.upper());
+  return std::max(0.0, std::min(to, points.back()) - std::max(from, points[0])) / (to - from);
+}
+
+/// A raster at this rank's nodes; `x` and `y` are its points on the map. Only the window under
+/// those nodes is read. A node is NaN if more than `tolerated` of its weight falls on cells with no
+/// data.
+inline Resampled resample(const Raster& raster, const std::vector<double>& x,
+                          const std::vector<double>& y, const Grid& grid, double tolerated) {
   const Box owned = grid.owned();
   const auto along_x = footprints(x, grid.x(), owned.x);
   const auto along_y = footprints(y, grid.y(), owned.y);
   const Box window{{along_x.front().first, along_x.back().range().end},
                    {along_y.front().first, along_y.back().range().end}};
-  HostField<> sum("undular::survey", owned.y.size(), owned.x.size());
+  Resampled result(owned);
+  const HostField<>& sum = result.values;
   const HostField<> missing("undular::missing", owned.y.size(), owned.x.size());
   std::vector<double> row_sum(along_x.size()), row_missing(along_x.size());
   raster.read(window, [&](int row, std::span<const double> values) {
@@ -85,7 +116,12 @@ inline HostField<> resample(const Raster& raster, const std::vector<double>& x,
   for (std::size_t n = 0; n < sum.size(); ++n) {
     sum.data()[n] = missing.data()[n] > tolerated ? NAN : sum.data()[n] / (1 - missing.data()[n]);
   }
-  return sum;
+  for (int j = 0; j < owned.y.size(); ++j) {
+    const double along = covered_share(y, grid.y(), owned.y.begin + j);
+    for (int i = 0; i < owned.x.size(); ++i)
+      result.cover(j, i) = along * covered_share(x, grid.x(), owned.x.begin + i);
+  }
+  return result;
 }
 
 }  // namespace undular::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <span>
+#include <undular/io/dates.hpp>
 #include <undular/io/netcdf.hpp>
 #include <undular/io/projection.hpp>
 #include <undular/time/stepper.hpp>
@@ -25,6 +26,8 @@ struct ResultPlan {
   double gauge_start = 0;
   double gauge_interval = 0;
   std::size_t gauge_samples = 0;
+  /// What t = 0 is, in seconds since 1970 in UTC. With it, times are CF dates.
+  std::optional<double> origin{};
 
   std::vector<Position> positions() const {
     std::vector<Position> result(gauges.size());
@@ -96,13 +99,9 @@ class ResultDefinition {
     const int time = dimension("time", NC_UNLIMITED);
     const int y = dimension("y", grid_.y().nodes());
     const int x = dimension("x", grid_.x().nodes());
-    for (const auto& [name, id] : {std::pair{"x", x}, {"y", y}}) {
-      const int axis =
-          define({name, "m", id == x ? "x, eastward" : "y, northward"}, NC_DOUBLE, {id});
-      file_.set(axis, "standard_name", text("projection_", name, "_coordinate"));
-      file_.set(axis, "axis", id == x ? "X" : "Y");
-    }
-    file_.set(define({"time", "s", "time"}, NC_DOUBLE, {time}), "axis", "T");
+    define_axis("x", 0, x);
+    define_axis("y", 1, y);
+    file_.set(define_time({"time", "s", "time"}, time), "axis", "T");
     if (plan_.projection) define_crs();
     define_field({"bed", "m", "level of the bed"}, {y, x});
     for (const ResultVariable& variable : model_.statistics()) define_field(variable, {y, x});
@@ -163,6 +162,29 @@ class ResultDefinition {
     return id;
   }
 
+  const char* place_unit(int axis) const {
+    return !grid_.is_sphere() ? "m" : axis == 0 ? "degrees_east" : "degrees_north";
+  }
+
+  void define_axis(const char* name, int axis, int dimension) const {
+    const char* angle = axis == 0 ? "longitude" : "latitude";
+    const char* length = axis == 0 ? "x, eastward" : "y, northward";
+    const int id = define({name, place_unit(axis), grid_.is_sphere() ? angle : length}, NC_DOUBLE,
+                          {dimension});
+    file_.set(id, "standard_name",
+              grid_.is_sphere() ? angle : text("projection_", name, "_coordinate"));
+    file_.set(id, "axis", axis == 0 ? "X" : "Y");
+  }
+
+  int define_time(const ResultVariable& variable, int dimension) const {
+    const int id = define(variable, NC_DOUBLE, {dimension});
+    if (!plan_.origin) return id;
+    file_.set(id, "units", "seconds since " + date_text(*plan_.origin));
+    file_.set(id, "calendar", "proleptic_gregorian");
+    file_.set(id, "standard_name", "time");
+    return id;
+  }
+
   void define_field(const ResultVariable& variable, const std::vector<int>& dimensions) const {
     const int id = define(variable, real_, dimensions);
     file_.set(id, "_FillValue", result_fill, real_);
@@ -185,12 +207,12 @@ class ResultDefinition {
     for (const NamedGauge& gauge : plan_.gauges) longest = std::max(longest, gauge.name.size());
     const int time = dimension("gauge_time", plan_.gauge_samples);
     const int gauge = dimension("gauge", plan_.gauges.size());
-    define({"gauge_time", "s", "time of the gauge samples"}, NC_DOUBLE, {time});
+    define_time({"gauge_time", "s", "time of the gauge samples"}, time);
     const int names = define({"gauge_name", "1", "name of the gauge"}, NC_CHAR,
                              {gauge, dimension("gauge_name_length", longest)});
     file_.set(names, "_Encoding", "utf-8");
-    define({"gauge_x", "m", "x of the gauge"}, NC_DOUBLE, {gauge});
-    define({"gauge_y", "m", "y of the gauge"}, NC_DOUBLE, {gauge});
+    define({"gauge_x", place_unit(0), "x of the gauge"}, NC_DOUBLE, {gauge});
+    define({"gauge_y", place_unit(1), "y of the gauge"}, NC_DOUBLE, {gauge});
     for (const ResultVariable& variable : gauge_variables) {
       const int id = define(variable, real_, {time, gauge});
       file_.set(id, "_FillValue", result_fill, real_);

@@ -2,11 +2,17 @@
 #pragma once
 
 #include <iomanip>
+#include <undular/io/crop.hpp>
+#include <undular/io/open_raster.hpp>
 #include <undular/io/projection.hpp>
-#include <undular/io/resample.hpp>
-#include <undular/io/text_raster.hpp>
+#include <undular/io/warp.hpp>
 
 namespace undular {
+
+/// Longitudes and latitudes, in degrees, each pair rising.
+struct Region {
+  std::array<double, 2> longitudes, latitudes;
+};
 
 /// What a file may not say of itself.
 struct SurveyOptions {
@@ -14,171 +20,244 @@ struct SurveyOptions {
   Unit coordinates =
       Unit::unknown;             ///< by default as the file says, or else as its numbers suggest
   Unit heights = Unit::unknown;  ///< by default as the file says, or else metres
-  /// The map that the values are wanted on. For a file in degrees it is by default
-  /// one with its origin at the file's south-west point.
+  /// The map that the values are wanted on; Projection::globe() for a sphere. For a file in degrees
+  /// it is by default one with its origin at the south-west point of the file, or of the region.
   std::optional<Projection> projection{};
+  /// The part that is wanted of a file in degrees.
+  std::optional<Region> region{};
+  /// A value that marks missing data, in the file's own units. A mark given here or in the file
+  /// replaces the guessed ones.
+  std::optional<double> no_data_value{};
 };
 
-/// GeoTIFF, NetCDF, ESRI ASCII, GeoClaw topography, an XYZ table, two columns or a bare matrix.
+/// What the nodes beyond a survey's edge get.
+enum class Beyond {
+  error,
+  edge,     ///< the values at the edge
+  no_data,  ///< NaN
+  zero      ///< 0, and a node whose cell the survey partly covers gets that part of its value
+};
+
+/// A GeoTIFF, NetCDF or text file of values on a lattice; docs/input-files.md lists the formats.
 /// The content tells which, not the name.
 class Survey {
  public:
+  /// Throws InputError for a file that is damaged, or whose units or coordinates are in doubt.
   explicit Survey(const std::filesystem::path& path, const SurveyOptions& options = {})
-      : name_(path.string()), raster_(open(path, options.variable)), x_(raster_.x), y_(raster_.y) {
+      : name_(path.string()), raster_(detail::open_raster(path, options.variable)) {
     if (options.heights != Unit::unknown) raster_.heights = options.heights;
     detail::require(raster_.heights != Unit::unknown || raster_.unknown_unit.empty(), name_,
                     ": its values are in ", detail::excerpt(raster_.unknown_unit),
                     ", which is not a known unit of length; give the units.");
+    if (raster_.heights == Unit::unknown && !raster_.stray_unit.empty())
+      warn(" mentions ", detail::excerpt(raster_.stray_unit),
+           ", but not as its values' unit, so they are taken as metres; set units to settle it.");
+    detail::mark_no_data(raster_, options.no_data_value);
     if (is_matrix()) return;
-    detail::require(x_.size() > 1, name_, ": all values lie at one x; give at least two.");
-    if (y_.size() == 1) y_.clear();
+    detail::require(raster_.x.size() > 1, name_, ": all values lie at one x; give at least two.");
+    if (raster_.y.size() == 1) raster_.y.clear();
     if (!raster_.crs.empty()) projection_.emplace(raster_.crs);
-    Unit unit = options.coordinates;
-    if (unit == Unit::unknown && projection_)
-      unit = projection_->is_geographic() ? Unit::degrees : Unit::unknown;
-    if (unit == Unit::unknown && !projection_)
-      unit = raster_.coordinates == Unit::unknown ? guess_unit() : raster_.coordinates;
-    if (unit == Unit::degrees) {
-      project(options.projection);
-      return;
-    }
-    if (projection_ && projection_->is_geographic()) projection_.reset();
-    const double scale =
-        unit == Unit::unknown ? projection_->metres_per_unit() : detail::metres_in(unit);
-    for (auto* points : {&x_, &y_}) {
-      for (double& point : *points) point *= scale;
-    }
-    if (scale != 1) notes_ += detail::text(", coordinates in units of ", scale, " m");
-    if (!projection_ || y_.empty()) return;
-    detail::require(!options.projection || options.projection->is_same_as(*projection_), name_,
-                    ": its coordinate system is not the bed's; warp it to that with gdalwarp.");
-    distortion_ = std::abs(projection_->scale_at({x_[x_.size() / 2], y_[y_.size() / 2]}) - 1);
+    const Unit unit = coordinate_unit(options);
+    unit == Unit::degrees ? place_degrees(options) : place_lengths(options, unit);
   }
 
   /// A bare matrix has no coordinates: its values belong to the grid's nodes.
   bool is_matrix() const { return raster_.x.empty(); }
   int columns() const { return raster_.columns; }
   int rows() const { return raster_.rows; }
-  /// Where the values stand, in metres, rising. A profile has no y.
-  const std::vector<double>& points(int axis) const { return axis == 0 ? x_ : y_; }
+  /// Where the values stand on the map, rising. A profile has no y. Both are empty if the file's
+  /// rows and columns are not those of the map that was asked for.
+  const std::vector<double>& points(int axis) const { return warp_ ? none_ : axis == 0 ? x_ : y_; }
   const std::optional<Projection>& projection() const { return projection_; }
   /// How far lengths on the map are from those on the ground, relative to them.
   double distortion() const { return distortion_; }
   /// Whether the file calls its values depths.
   bool says_depth() const { return raster_.says_depth; }
+  /// What was assumed, and may be wrong.
+  const std::vector<std::string>& warnings() const { return warnings_; }
 
   /// How the file was understood, in a line.
   std::string description() const {
-    return detail::text(
-        raster_.format, ", ", columns(), " x ", rows(), notes_,
-        detail::metres_in(raster_.heights) != 1
-            ? detail::text(", values in units of ", detail::metres_in(raster_.heights), " m")
-            : "");
+    const double metres = detail::metres_in(raster_.heights);
+    return detail::text(raster_.format, ", ", columns(), " x ", rows(), notes_,
+                        metres != 1 ? detail::text(", values in units of ", metres, " m") : "");
   }
 
   /// The values in metres at this rank's nodes, cropped, and interpolated or averaged.
   /// A node is NaN if more than the share `tolerated` of its value would come from cells with no
-  /// data.
-  HostField<> on(const Grid& grid, double tolerated = 0) const {
+  /// data. Every rank must call.
+  HostField<> on(const Grid& grid, double tolerated = 0, Beyond beyond = Beyond::error) const {
     HostField<> values;
     grid.ranks().together([&] {
-      require_cover(grid);
-      const auto nodes = [&](const Axis& axis) {
-        return detail::evenly_spaced(axis.lower(), axis.spacing(), axis.nodes());
-      };
-      values = detail::resample(raster_, is_matrix() ? nodes(grid.x()) : x_,
-                                is_matrix() ? nodes(grid.y()) : y_, grid, tolerated);
+      require_fit(grid);
+      if (beyond == Beyond::error && !is_matrix() && !warp_) require_cover(grid);
+      const detail::Resampled found = sample(grid, tolerated);
+      values = found.values;
+      for (std::size_t n = 0; n < values.size(); ++n) {
+        const double cover = found.cover.data()[n];
+        double& value = values.data()[n];
+        value *= detail::metres_in(raster_.heights);
+        detail::require(!warp_ || beyond != Beyond::error || cover > 0, name_,
+                        " does not cover the whole grid; keep the grid within it.");
+        if (beyond == Beyond::zero) value = cover > 0 ? value * cover : 0;
+        if (beyond == Beyond::no_data && cover < 0.499) value = NAN;
+      }
     });
-    for (double& value : std::span(values.data(), values.size()))
-      value *= detail::metres_in(raster_.heights);
     return values;
   }
 
  private:
-  static detail::Raster open(const std::filesystem::path& path, const std::string& variable) {
-    std::string head(4, '\0');
-    detail::open_input(path, UINTMAX_MAX).read(head.data(), 4);
-    using namespace std::string_view_literals;
-    if (head.starts_with("CDF") || head == "\x89HDF")
-      return detail::gdal_raster(path, true, variable);
-    detail::require(variable.empty(), path.string(),
-                    " is not a NetCDF file, so it has no variables; leave the variable out.");
-    if (head == "II*\0"sv || head == "MM\0*"sv || head == "II+\0"sv || head == "MM\0+"sv)
-      return detail::gdal_raster(path, false, variable);
-    detail::Raster raster = detail::text_raster(detail::TextSource::of(path));
-    const auto sidecar = std::filesystem::path(path).replace_extension(".prj");
-    if (std::error_code error; std::filesystem::exists(sidecar, error)) {
-      std::ifstream file = detail::open_input(sidecar, 1U << 16U);
-      detail::LineReader lines(file, sidecar.string());
-      for (std::string line; lines.next(line);) raster.crs += line;
-    }
-    return raster;
+  template <class... Parts>
+  void warn(const Parts&... message) {
+    warnings_.push_back(detail::text(name_, message...));
+  }
+
+  detail::Resampled sample(const Grid& grid, double tolerated) const {
+    if (warp_) return detail::resample_warped(raster_, x_, y_, warp_, grid, tolerated);
+    const auto nodes = [&](const Axis& axis) {
+      return detail::evenly_spaced(axis.lower(), axis.spacing(), axis.nodes());
+    };
+    return detail::resample(raster_, is_matrix() ? nodes(grid.x()) : x_,
+                            is_matrix() ? nodes(grid.y()) : y_, grid, tolerated);
   }
 
   bool fits_the_globe() const {
-    return !y_.empty() && x_.front() >= -360 && x_.back() <= 360 && x_.back() - x_.front() < 180 &&
-           y_.front() > -89 && y_.back() < 89;
+    const std::vector<double>&x = raster_.x, &y = raster_.y;
+    return !y.empty() && x.front() >= -361 && x.back() <= 361 && y.front() >= -90 && y.back() <= 90;
+  }
+
+  /// Unit::unknown is that of the file's own map.
+  Unit coordinate_unit(const SurveyOptions& options) const {
+    if (options.coordinates != Unit::unknown) return options.coordinates;
+    if (projection_ && projection_->is_geographic()) return Unit::degrees;
+    if (raster_.coordinates != Unit::unknown &&
+        (!projection_ || raster_.coordinates != Unit::degrees))
+      return raster_.coordinates;
+    if (projection_) return Unit::unknown;
+    detail::require(raster_.unknown_coordinate_unit.empty(), name_, ": its coordinates are in ",
+                    detail::excerpt(raster_.unknown_coordinate_unit),
+                    ", which is not a known unit; say what they are, as coordinates = \"metres\".");
+    const bool wants_degrees =
+        options.region || (options.projection && options.projection->is_geographic());
+    return wants_degrees && fits_the_globe() ? Unit::degrees : guess_unit();
   }
 
   /// Read as metres, a survey in degrees would be far deeper than it is wide.
   Unit guess_unit() const {
-    if (!fits_the_globe()) return Unit::metres;
-    const double cell = x_[1] - x_[0];
-    const double width = std::max(x_.back() - x_.front(), y_.back() - y_.front());
-    if (cell >= 1 || std::min(std::abs(x_.front()), std::abs(y_.front())) <= cell)
+    const std::vector<double>&x = raster_.x, &y = raster_.y;
+    if (!fits_the_globe() || x.back() - x.front() >= 180) return Unit::metres;
+    const double cell = x[1] - x[0];
+    const double width = std::max(x.back() - x.front(), y.back() - y.front());
+    if (cell >= 1 || std::min(std::abs(x.front()), std::abs(y.front())) <= cell)
       return Unit::metres;
-    double largest = raster_.largest_value;
-    if (largest == 0) {
-      detail::Raster middle;
-      raster_.read({{0, columns()}, {rows() / 2, rows() / 2 + 1}}, detail::measure_into(middle));
-      largest = middle.largest_value;
-    }
+    double largest = 0;
+    const Range band = raster_.is_text ? Range{0, rows()} : Range{rows() / 2, rows() / 2 + 1};
+    raster_.read({{0, columns()}, band}, [&](int /*j*/, std::span<const double> values) {
+      for (const double value : values) largest = std::fmax(largest, std::abs(value));
+    });
     detail::require(
-        largest < width || largest > 10 * width, name_, ": x from ", x_.front(), " to ", x_.back(),
-        " and y from ", y_.front(), " to ", y_.back(),
+        largest < width || largest > 10 * width, name_, ": x from ", x.front(), " to ", x.back(),
+        " and y from ", y.front(), " to ", y.back(),
         " could be metres or degrees; say which, as coordinates = \"metres\" or \"degrees\".");
     return largest < width ? Unit::metres : Unit::degrees;
   }
 
-  void project(const std::optional<Projection>& given) {
-    detail::require(fits_the_globe(), name_, ": x from ", x_.front(), " to ", x_.back(),
-                    " cannot be mapped as degrees; give a grid "
-                    "under 180 degrees wide, with longitude first, that keeps off the poles.");
-    const Position origin{x_.front(), y_.front()};
+  void place_lengths(const SurveyOptions& options, Unit unit) {
+    if (projection_ && projection_->is_geographic()) projection_.reset();
+    double scale = unit == Unit::unknown ? projection_->metres_per_unit() : detail::metres_in(unit);
+    if (projection_ && std::abs(scale / projection_->metres_per_unit() - 1) < 1e-5)
+      scale = projection_->metres_per_unit();  // "feet" on a map in survey feet
+    x_ = raster_.x;
+    y_ = raster_.y;
+    for (auto* points : {&x_, &y_}) {
+      for (double& point : *points) point *= scale;
+    }
+    if (scale != 1) notes_ += detail::text(", coordinates in units of ", scale, " m");
+    if (std::abs(scale - 0.3048) < 1e-4 && raster_.heights == Unit::unknown)
+      warn(
+          " has its coordinates in feet, but does not say what its values are in, so they are "
+          "taken as metres; set units to settle it.");
+    const bool wants_degrees = options.projection && options.projection->is_geographic();
+    detail::require(!wants_degrees || (projection_ && !y_.empty()), name_,
+                    " is not tied to the Earth, so it cannot lie on a sphere; give it in degrees, "
+                    "or with a .prj file.");
+    if (!projection_ || y_.empty()) return;
+    distortion_ = std::abs(projection_->scale_at({x_[x_.size() / 2], y_[y_.size() / 2]}) - 1);
+    if (!options.projection || options.projection->is_same_as(*projection_)) return;
+    warp_ = [from = *options.projection, to = *projection_](std::vector<Position>& places) {
+      from.map_onto(to, places);
+    };
+    projection_ = options.projection;
+  }
+
+  void place_degrees(const SurveyOptions& options) {
+    const std::optional<Projection>& given = options.projection;
+    const bool stays_in_degrees = given && given->is_geographic();
+    if (options.region && fits_the_globe())
+      raster_ = detail::cropped(raster_, options.region->longitudes, options.region->latitudes);
+    x_ = raster_.x;
+    y_ = raster_.y;
+    detail::require(
+        !y_.empty() && std::abs(x_.front()) < 721 && std::abs(x_.back()) < 721 &&
+            y_.front() >= -90 && y_.back() <= 90 &&
+            (given || (x_.back() - x_.front() < 180 && y_.front() > -89 && y_.back() < 89)),
+        name_, ": x from ", x_.front(), " to ", x_.back(),
+        " cannot be mapped as degrees; give a grid under 180 degrees wide, with longitude "
+        "first, that keeps off the poles, or crop it with lon and lat.");
+    notes_ += ", in degrees";
+    if (stays_in_degrees) {
+      projection_ = given;
+      return;
+    }
+    const Position origin =
+        options.region ? Position{options.region->longitudes[0], options.region->latitudes[0]}
+                       : Position{x_.front(), y_.front()};
     const double middle = (y_.front() + y_.back()) / 2;
     projection_ = given ? *given : Projection::local(origin, middle);
-    const auto cosine = [](double degrees) { return std::cos(degrees * std::numbers::pi / 180); };
-    distortion_ = std::max(std::abs(cosine(middle) / cosine(y_.front()) - 1),
-                           std::abs(cosine(middle) / cosine(y_.back()) - 1));
+    distortion_ = std::max(std::abs(detail::cosine_of(middle) / detail::cosine_of(y_.front()) - 1),
+                           std::abs(detail::cosine_of(middle) / detail::cosine_of(y_.back()) - 1));
+    if (!given) {
+      notes_ += detail::text(std::setprecision(9), ", mapped to metres from longitude ", origin.x,
+                             ", latitude ", origin.y);
+    }
+    if (map_straight_lines()) return;
+    warp_ = [map = *projection_,
+             centre = (x_.front() + x_.back()) / 2](std::vector<Position>& places) {
+      map.map_onto(Projection::globe(), places);
+      for (Position& place : places) place.x = detail::longitude_near(place.x, centre);
+    };
+  }
+
+  /// Turns the points into metres, if the lines of longitude and latitude are straight on the map.
+  bool map_straight_lines() {
     std::vector<Position> edges{{x_.back(), y_.back()}};
-    for (const double x : x_) edges.push_back({x, origin.y});
-    for (const double y : y_) edges.push_back({origin.x, y});
-    edges = projection_->from_degrees(edges);
+    for (const double x : x_) edges.push_back({x, y_.front()});
+    for (const double y : y_) edges.push_back({x_.front(), y});
+    Projection::globe().map_onto(*projection_, edges);
     const auto tidy = [](double metres) { return std::abs(metres) < 1e-6 ? 0 : metres; };
-    for (std::size_t n = 0; n < x_.size(); ++n) x_[n] = tidy(edges[1 + n].x);
-    for (std::size_t n = 0; n < y_.size(); ++n) y_[n] = tidy(edges[1 + x_.size() + n].y);
-    detail::require(
-        std::hypot(edges[0].x - x_.back(), edges[0].y - y_.back()) < (x_[1] - x_[0]) / 10, name_,
-        ": its lines of longitude and latitude are not straight on the bed's map; warp it to that "
-        "map with gdalwarp.");
-    notes_ +=
-        given ? ", in degrees"
-              : detail::text(std::setprecision(9), ", in degrees, mapped to metres from longitude ",
-                             origin.x, ", latitude ", origin.y);
+    std::vector<double> x, y;
+    for (std::size_t n = 0; n < x_.size(); ++n) x.push_back(tidy(edges[1 + n].x));
+    for (std::size_t n = 0; n < y_.size(); ++n) y.push_back(tidy(edges[1 + x_.size() + n].y));
+    const bool is_straight =
+        std::hypot(edges[0].x - x.back(), edges[0].y - y.back()) < (x[1] - x[0]) / 1000;
+    if (!is_straight || !std::is_sorted(x.begin(), x.end())) return false;
+    x_ = std::move(x);
+    y_ = std::move(y);
+    return true;
+  }
+
+  void require_fit(const Grid& grid) const {
+    const bool turned = columns() == grid.y().nodes() && rows() == grid.x().nodes();
+    detail::require(!is_matrix() || (columns() == grid.x().nodes() && rows() == grid.y().nodes()),
+                    name_, ": the matrix has ", rows(), " rows of ", columns(),
+                    " values, but the grid has ny = ", grid.y().nodes(),
+                    " and nx = ", grid.x().nodes(),
+                    turned ? "; transpose it, so that a row runs along x." : "; make them agree.");
+    detail::require(is_matrix() || y_.empty() || grid.dimensions() == 2, name_,
+                    " is a 2D survey; give a 2D grid, or a file of two columns.");
   }
 
   void require_cover(const Grid& grid) const {
-    if (is_matrix()) {
-      const bool turned = columns() == grid.y().nodes() && rows() == grid.x().nodes();
-      detail::require(
-          columns() == grid.x().nodes() && rows() == grid.y().nodes(), name_, ": the matrix has ",
-          rows(), " rows of ", columns(), " values, but the grid has ny = ", grid.y().nodes(),
-          " and nx = ", grid.x().nodes(),
-          turned ? "; transpose it, so that a row runs along x." : "; make them agree.");
-      return;
-    }
-    detail::require(y_.empty() || grid.dimensions() == 2, name_,
-                    " is a 2D survey; give a 2D grid, or a file of two columns.");
     for (int index = 0; index < (y_.empty() ? 1 : 2); ++index) {
       const std::vector<double>& at = points(index);
       const Axis& axis = grid.axis(index);
@@ -188,17 +267,20 @@ class Survey {
       detail::require(axis.lower() >= at.front() - edge &&
                           axis.coordinate(axis.nodes() - 1) <= at.back() + edge,
                       std::setprecision(10), name_, " covers ", index == 0 ? "x" : "y", " from ",
-                      at.front(), " to ", at.back(), " m, but the grid runs from ", axis.lower(),
-                      " to ", axis.upper(), "; keep the grid within the file.");
+                      at.front(), " to ", at.back(), grid.is_sphere() ? " degrees" : " m",
+                      ", but the grid runs from ", axis.lower(), " to ", axis.upper(),
+                      "; keep the grid within the file.");
     }
   }
 
   std::string name_;
   detail::Raster raster_;
-  std::vector<double> x_, y_;
+  std::vector<double> x_, y_, none_;
+  detail::Warp warp_;  // if set, x_ and y_ are in the file's own coordinates
   std::optional<Projection> projection_;
   double distortion_ = 0;
   std::string notes_;
+  std::vector<std::string> warnings_;
 };
 
 }  // namespace undular
