@@ -3,7 +3,8 @@
 #include <set>
 #include <undular/io/checkpoint_format.hpp>
 
-#include "section.hpp"
+#include "case_files.hpp"
+#include "case_forcing.hpp"
 
 namespace {
 
@@ -26,9 +27,7 @@ void only_coastal(const Case& result, const Section& section,
   only_for(result.coastal, section, keys, "equations = \"coastal\"");
 }
 
-void read_axes(const Section& root, Case& result) {
-  const Section grid = root.table("grid");
-  const Section boundary = root.table("boundary");
+void read_axes(const Section& grid, Case& result) {
   for (const std::string name : {"x", "y"}) {
     AxisSettings& axis = result.axes[name == "x" ? 0 : 1];
     grid.exclude("n" + name, {("d" + name).c_str()});
@@ -36,46 +35,50 @@ void read_axes(const Section& root, Case& result) {
     if (const auto nodes = grid.integer("n" + name, 2, Axis::max_nodes))
       axis.nodes = static_cast<int>(*nodes);
     axis.spacing = grid.number("d" + name, positive);
-    axis.boundary =
-        boundary
-            .choice<Boundary>(name, {{"wall", Boundary::wall}, {"periodic", Boundary::periodic}})
-            .value_or(Boundary::wall);
+  }
+  result.is_sphere =
+      grid.choice<bool>("geometry", {{"cartesian", false}, {"sphere", true}}).value_or(false);
+  grid.require(result.coastal || !result.is_sphere, "geometry",
+               "the sphere is only for equations = \"coastal\"; set physics.equations to that.");
+  grid.exclude("lon", {"x", "y"});
+  grid.only_with("lon", {"lat"});
+  if (grid.has("lon")) grid.require_key("lat", "[20.0, 21.5]");
+  result.longitudes = grid.bounds("lon", true);
+  result.latitudes = grid.bounds("lat");
+  if (!result.is_sphere) return;
+  if (result.longitudes) {
+    result.axes[0].bounds = result.longitudes;
+    result.axes[1].bounds = result.latitudes;
+  } else if (result.axes[0].bounds && result.axes[1].bounds) {
+    result.longitudes = result.axes[0].bounds;
+    result.latitudes = result.axes[1].bounds;
   }
 }
 
-std::optional<fs::path> read_path(const Section& section, const std::string& key,
-                                  const fs::path& folder) {
-  const auto name = section.words(key);
-  if (!name) return std::nullopt;
-  section.require(
-      !name->empty() && name->find("://") == std::string::npos && !name->starts_with("/vsi"), key,
-      "it is ", detail::excerpt(*name), "; give the path of a file on this machine.");
-  section.require(name->find_first_of("\t\n\r\b\f") == std::string::npos, key,
-                  "a backslash in double quotes starts an escape; write the path with /.");
-  return folder / *name;
+void read_boundary(const Section& boundary, Case& result) {
+  const std::vector<std::pair<std::string, SideKind>> kinds{{"wall", SideKind::wall},
+                                                            {"periodic", SideKind::periodic},
+                                                            {"open", SideKind::open},
+                                                            {"parent", SideKind::parent}};
+  for (const Side side : detail::all_sides) {
+    const char* name = detail::name_of(side);
+    const char* axis = detail::axis_of(side) == 0 ? "x" : "y";
+    const auto of_axis = boundary.choice(axis, kinds).value_or(SideKind::wall);
+    const auto kind = boundary.choice(name, kinds).value_or(of_axis);
+    const bool wraps = of_axis == SideKind::periodic || kind == SideKind::periodic;
+    boundary.require(!boundary.has(name) || !wraps, name,
+                     "an axis is periodic at both ends or at neither; set ", axis,
+                     " = \"periodic\" alone, or leave that out.");
+    boundary.require(result.coastal || wraps || kind == SideKind::wall,
+                     boundary.has(name) ? name : axis,
+                     "open sides are only for equations = \"coastal\"; set physics.equations to "
+                     "that, or use a sponge.");
+    result.axes[detail::axis_of(side)].boundary = wraps ? Boundary::periodic : Boundary::wall;
+    result.sides[static_cast<int>(side)] = kind;
+  }
 }
 
-std::optional<FileSettings> read_file(const Section& section, const std::string& key,
-                                      const fs::path& folder) {
-  section.only_with(key, {"variable", "coordinates", "units"});
-  const auto path = read_path(section, key, folder);
-  if (!path) return std::nullopt;
-  std::vector<std::pair<std::string, Unit>> units{{"auto", Unit::unknown},
-                                                  {"metres", Unit::metres},
-                                                  {"meters", Unit::metres},
-                                                  {"feet", Unit::feet},
-                                                  {"centimetres", Unit::centimetres},
-                                                  {"millimetres", Unit::millimetres},
-                                                  {"kilometres", Unit::kilometres},
-                                                  {"fathoms", Unit::fathoms},
-                                                  {"us-survey-feet", Unit::us_survey_feet}};
-  const Unit heights = section.choice("units", units).value_or(Unit::unknown);
-  units.emplace_back("degrees", Unit::degrees);
-  return FileSettings{*path, section.words("variable").value_or(""),
-                      section.choice("coordinates", units).value_or(Unit::unknown), heights};
-}
-
-void read_physics(const Section& physics, Case& result, const fs::path& folder) {
+void read_physics(const Section& physics, Case& result) {
   enum class Equations { sgn, shallow_water, coastal };
   const Equations equations =
       physics
@@ -103,34 +106,47 @@ void read_physics(const Section& physics, Case& result, const fs::path& folder) 
   result.manning = physics.holds_words("manning")
                        ? *physics.field("manning")
                        : physics.number("manning", not_negative).value_or(0);
-  result.manning_file = read_file(physics, "manning_file", folder);
+  result.manning_file = read_file(physics, "manning_file", result);
   if (result.manning_file) result.manning_file->heights = Unit::metres;  // n is not a length
+  result.latitude = physics.number("latitude");
+  if (result.latitude) result.blame("physics.latitude", [&] { return Coriolis(*result.latitude); });
 }
 
-BedSettings read_bed(const Section& bed, const fs::path& folder) {
+BedSettings read_bed(const Section& bed, Case& result) {
   using NoData = BedSettings::NoData;
   bed.exclude("file", {"elevation"});
-  BedSettings settings{
+  bed.only_with("file", {"variable", "coordinates", "units", "no_data_value", "outside"});
+  bed.require(
+      bed.has("file") ||
+          !bed.choice<bool>("positive", {{"up", false}, {"down", true}}).value_or(false),
+      "positive",
+      "\"down\" is for a file of depths; give the elevation as a level, negative under water.");
+  return {
       bed.field("elevation"),
-      read_file(bed, "file", folder),
-      bed.choice<bool>("positive", {{"up", false}, {"down", true}}),
+      read_files(bed, "file", result),
+      bed.choice<bool>("outside", {{"error", false}, {"extend", true}}).value_or(false),
       bed.number("min_depth", not_negative),
       bed.choice<NoData>("no_data",
                          {{"error", NoData::error}, {"land", NoData::land}, {"fill", NoData::fill}})
           .value_or(NoData::error),
       bed.number("smooth", not_negative).value_or(0)};
-  bed.require(
-      settings.file || !settings.positive_down.value_or(false), "positive",
-      "\"down\" is for a file of depths; give the elevation as a level, negative under water.");
-  return settings;
 }
 
-InitialSettings read_initial(const Section& initial, const fs::path& folder) {
-  initial.exclude("surface", {"surface_file"});
+InitialSettings read_initial(const Section& initial, Case& result) {
+  bool has_file = false;
+  for (const std::string name : {"surface", "displacement", "u", "v"}) {
+    initial.exclude(name, {(name + "_file").c_str()});
+    has_file |= initial.has(name + "_file");
+  }
+  if (!has_file) initial.only_with("surface_file", {"variable", "coordinates", "units"});
   InitialSettings settings{initial.field("surface"),
-                           read_file(initial, "surface_file", folder),
+                           read_file(initial, "surface_file", result),
+                           initial.field("displacement"),
+                           read_file(initial, "displacement_file", result),
                            initial.field("u").value_or(0),
                            initial.field("v").value_or(0),
+                           read_file(initial, "u_file", result),
+                           read_file(initial, "v_file", result),
                            {}};
   for (const Section& wave : initial.tables("solitary")) {
     wave.require_key("amplitude", "0.1");
@@ -141,58 +157,6 @@ InitialSettings read_initial(const Section& initial, const fs::path& folder) {
                                  wave.number("y"), direction, wave.number("depth", positive)});
   }
   return settings;
-}
-
-WavemakerSettings read_wavemaker(const Section& maker, Case& result, const fs::path& folder) {
-  maker.exclude("x", {"y"});
-  if (!maker.has("y")) maker.require_key("x", "10.0");
-  maker.exclude("spectrum", {"amplitude", "period", "series"});
-  maker.exclude("series", {"amplitude", "period", "direction"});
-  maker.only_with("spectrum", {"height", "peak_period", "gamma", "spread", "seed"});
-  WavemakerSettings settings{
-      {maker.number("x"), maker.number("y"), result.start, maker.number("ramp", not_negative)},
-      {},
-      {},
-      {}};
-  using Shape = Spectrum::Shape;
-  if (const auto shape =
-          maker.choice<Shape>("spectrum", {{"jonswap", Shape::jonswap}, {"tma", Shape::tma}})) {
-    maker.require_key("height", "1.0");
-    maker.require_key("peak_period", "10.0");
-    settings.spectrum = {
-        *shape,
-        *maker.number("height", not_negative),
-        *maker.number("peak_period", positive),
-        maker.number("gamma").value_or(Spectrum().gamma),
-        maker.number("direction"),
-        maker.number("spread", not_negative).value_or(0),
-        static_cast<std::uint64_t>(maker.integer("seed", 0, INT64_MAX).value_or(1))};
-  } else if (const auto path = read_path(maker, "series", folder)) {
-    result.inputs.push_back(*path);
-    settings.series = result.blame(maker.full_name("series"), [&] { return read_record(*path); });
-    // A resumed run must have the same record, wherever it is kept.
-    std::string values;
-    for (std::size_t n = 0; n < settings.series->size(); ++n)
-      values += detail::exact(settings.series->x[n]) + detail::exact(settings.series->y[n]);
-    result.settings[maker.full_name("series")] =
-        "a record with checksum " + detail::checksum_of(values);
-  } else {
-    maker.require_key("amplitude", "0.1");
-    maker.require_key("period", "10.0");
-    settings.regular = {*maker.number("amplitude", not_negative), *maker.number("period", positive),
-                        maker.number("direction")};
-  }
-  return settings;
-}
-
-SpongeLayer read_sponge(const Section& sponge) {
-  sponge.require_key("side", "\"west\"");
-  sponge.require_key("width", "5.0");
-  return {*sponge.choice<Side>("side", {{"west", Side::west},
-                                        {"east", Side::east},
-                                        {"south", Side::south},
-                                        {"north", Side::north}}),
-          *sponge.number("width", positive), sponge.number("strength", not_negative)};
 }
 
 void read_numerics(const Section& numerics, Case& result) {
@@ -213,8 +177,8 @@ void read_numerics(const Section& numerics, Case& result) {
           (result.stepping.method.has_error_estimate() && !result.stepping.step),
       "tolerance",
       "only adaptive steps have one; remove it, or set method = \"rk35\" and no step.");
-  result.damping =
-      numerics.number("damping", not_negative).value_or(result.bed.file && !result.coastal ? 1 : 0);
+  result.damping = numerics.number("damping", not_negative)
+                       .value_or(!result.bed.files.empty() && !result.coastal ? 1 : 0);
   result.single =
       numerics.choice<bool>("precision", {{"double", false}, {"single", true}}).value_or(false);
   const double finest = result.single ? 1e-9 : 1e-15;
@@ -222,16 +186,17 @@ void read_numerics(const Section& numerics, Case& result) {
                    "it is below what this precision can meet; give ", finest, " or more.");
 }
 
-void read_times(const Section& root, const fs::path& path, Case& result) {
+void read_times(const Section& root, Case& result) {
   const Section time = root.table("time");
   const Section output = root.table("output");
   time.require_key("end", "60.0");
   result.start = time.number("start").value_or(0);
+  result.origin = time.date("origin");
   result.end = *time.number("end");
   time.require(result.end > result.start, "end", "it is ", result.end,
                "; give a time after the start, ", result.start, ".");
-  result.output = read_path(output, "file", path.parent_path())
-                      .value_or(fs::path(path).replace_extension(".nc"));
+  result.output = read_path(output, "file", result, true)
+                      .value_or(fs::path(result.path).replace_extension(".nc"));
   result.statistics_from = output.number("statistics_from").value_or(result.start);
   only_coastal(result, output, {"wet_depth", "arrival_height"});
   result.wet_depth = output.number("wet_depth", positive);
@@ -282,25 +247,21 @@ std::string Case::where(const std::string& key) const {
 
 Case read_case(const fs::path& path, const std::vector<std::string>& overrides) {
   const Document document = read_document(path, overrides);
-  const fs::path folder = path.parent_path();
   Case result;
+  result.path = path;
+  result.inputs.push_back(path);
   result.text = document.text;
   result.places[""] = path.string();
   const Section root(document.table, result);
   result.title = root.words("title").value_or("");
-  read_axes(root, result);
-  read_physics(root.table("physics"), result, folder);
-  result.bed = read_bed(root.table("bed"), folder);
-  result.initial = read_initial(root.table("initial"), folder);
+  read_physics(root.table("physics"), result);
+  read_axes(root.table("grid"), result);
+  read_boundary(root.table("boundary"), result);
+  result.bed = read_bed(root.table("bed"), result);
+  result.initial = read_initial(root.table("initial"), result);
   read_numerics(root.table("numerics"), result);
-  read_times(root, path, result);
-  for (const Section& maker : root.tables("wavemaker"))
-    result.wavemakers.push_back(read_wavemaker(maker, result, folder));
-  for (const Section& sponge : root.tables("sponge")) result.sponges.push_back(read_sponge(sponge));
+  read_times(root, result);
+  read_forcing(root, result);
   read_gauges(root, result);
-  result.inputs.push_back(path);
-  for (const auto& file : {result.bed.file, result.initial.surface_file, result.manning_file}) {
-    if (file) result.inputs.push_back(file->path);
-  }
   return result;
 }

@@ -3,7 +3,6 @@
 
 #include <filesystem>
 #include <map>
-#include <undular/io/raster.hpp>
 #include <undular/undular.hpp>
 
 struct AxisSettings {
@@ -13,19 +12,24 @@ struct AxisSettings {
   undular::Boundary boundary = undular::Boundary::wall;
 };
 
+enum class SideKind { wall, periodic, open, parent };
+
 struct FileSettings {
-  std::filesystem::path path;
-  std::string variable;
+  std::string key{};  ///< that names it
+  std::filesystem::path path{};
+  std::string variable{};
   undular::Unit coordinates = undular::Unit::unknown;
   undular::Unit heights = undular::Unit::unknown;
+  std::optional<bool> positive_down{};
+  std::optional<double> no_data_value{};
 };
 
 struct BedSettings {
   enum class NoData { error, land, fill };
 
   std::optional<undular::FieldInput> elevation;
-  std::optional<FileSettings> file;
-  std::optional<bool> positive_down;
+  std::vector<FileSettings> files;  ///< later ones lie on top
+  bool extends = false;
   std::optional<double> min_depth;
   NoData no_data = NoData::error;
   double smooth = 0;
@@ -41,16 +45,40 @@ struct SolitarySettings {
 struct InitialSettings {
   std::optional<undular::FieldInput> surface;
   std::optional<FileSettings> surface_file;
+  std::optional<undular::FieldInput> displacement;
+  std::optional<FileSettings> displacement_file;
   undular::FieldInput u, v;
+  std::optional<FileSettings> u_file, v_file;
   std::vector<SolitarySettings> solitary;
 };
 
-/// Has one of `regular`, `spectrum` and `series`.
+struct SeriesSettings {
+  std::string key;
+  std::filesystem::path path;
+  undular::Series series;
+};
+
+/// Has one of `regular`, `spectrum`, `measured` and `series`.
 struct WavemakerSettings {
-  undular::Placement placement;
-  std::optional<undular::Wave> regular;
-  std::optional<undular::Spectrum> spectrum;
-  std::optional<undular::Curve> series;
+  undular::Placement placement{};
+  std::optional<undular::Wave> regular{};
+  std::optional<undular::Spectrum> spectrum{};
+  std::optional<undular::MeasuredSpectrum> measured{};
+  std::optional<SeriesSettings> series{};
+};
+
+/// Has an `elevation` in t, x and y, or a `series`.
+struct IncomingSettings {
+  undular::Side side;
+  std::function<double(double, double, double)> elevation;
+  std::optional<SeriesSettings> series;
+};
+
+/// Has `faults`, or a `dtopo` file.
+struct FaultSettings {
+  std::vector<undular::Fault> faults{};
+  bool in_degrees = false;
+  std::optional<FileSettings> dtopo{};
 };
 
 struct GaugeSettings {
@@ -61,9 +89,13 @@ struct GaugeSettings {
 };
 
 struct Case {
+  std::filesystem::path path;
   std::string text;  ///< as run: with overrides, the TOML that results
   std::string title;
   std::array<AxisSettings, 2> axes;
+  bool is_sphere = false;
+  std::optional<std::array<double, 2>> longitudes, latitudes;  ///< to crop to
+  std::array<SideKind, 4> sides{};
 
   bool coastal = false;
   bool dispersive = true;
@@ -74,11 +106,15 @@ struct Case {
   double lambda_factor = 100;
   undular::FieldInput manning = 0;
   std::optional<FileSettings> manning_file;
+  std::optional<double> latitude;
 
   BedSettings bed;
   InitialSettings initial;
   std::vector<WavemakerSettings> wavemakers;
   std::vector<undular::SpongeLayer> sponges;
+  std::vector<IncomingSettings> incoming;
+  std::vector<FaultSettings> faults;
+  std::vector<std::filesystem::path> nests;  ///< their case files
 
   int order = 4;
   undular::Stepping stepping;
@@ -87,6 +123,7 @@ struct Case {
 
   double start = 0;
   double end = 0;
+  std::optional<double> origin;  ///< in seconds since 1970
 
   std::filesystem::path output;
   std::optional<double> interval, gauge_interval, checkpoint_interval;
@@ -95,11 +132,16 @@ struct Case {
   std::vector<GaugeSettings> gauges;
 
   std::vector<std::filesystem::path> inputs;  ///< the case file, and all that it names
+  std::vector<std::string> warnings;
 
   /// The value of each key that was given, by its full name, as in "wavemaker[1].period".
   std::map<std::string, std::string> settings;
   /// "file:line" for each of those, for each table, and under "" for the file.
   std::map<std::string, std::string> places;
+
+  SideKind side(undular::Side which) const { return sides[static_cast<int>(which)]; }
+  /// Of x and y.
+  const char* unit() const { return is_sphere ? "degrees" : "m"; }
 
   /// "file:line: key", by the nearest table if the key was not given.
   std::string where(const std::string& key) const;

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <undular/io/cells.hpp>
+#include <undular/io/units.hpp>
 
 namespace {
 
@@ -106,8 +107,8 @@ toml::table& table_for(toml::table& root, const std::vector<std::string>& parts,
   toml::node* node = &root;
   for (std::size_t n = 0; n + 1 < parts.size(); ++n) {
     toml::table& table = *node->as_table();
-    const bool listed = parts[n] == "wavemaker" || parts[n] == "sponge" || parts[n] == "gauge" ||
-                        parts[n] == "solitary";
+    const bool listed =
+        undular::detail::is_among(parts[n], "wavemaker sponge gauge solitary incoming fault nest");
     const toml::key key(parts[n],
                         toml::source_region{{}, {}, std::make_shared<const std::string>(name)});
     node = &(listed ? table.insert(key, toml::array{}) : table.insert(key, toml::table{}))
@@ -156,8 +157,14 @@ void apply_override(toml::table& root, const std::string& setting) {
   lower_keys(parsed);
 
   toml::table& table = table_for(root, parts, name);
-  const std::map<std::string, std::string> rivals{
-      {"nx", "dx"}, {"ny", "dy"}, {"file", "elevation"}, {"surface", "surface_file"}};
+  const std::map<std::string, std::string> rivals{{"nx", "dx"},
+                                                  {"ny", "dy"},
+                                                  {"file", "elevation"},
+                                                  {"surface", "surface_file"},
+                                                  {"manning", "manning_file"},
+                                                  {"displacement", "displacement_file"},
+                                                  {"u", "u_file"},
+                                                  {"v", "v_file"}};
   for (const auto& [one, other] : rivals) {
     if (parts.back() == one || parts.back() == other)
       table.erase(parts.back() == one ? other : one);

@@ -6,7 +6,21 @@
 #include <numbers>
 #include <undular/io/cells.hpp>
 
-std::function<double(double, double)> compile_formula(const std::string& formula) {
+namespace {
+
+/// muParser would read 1 < x < 3 as (1 < x) < 3, which is always true.
+bool has_chained_comparison(std::string_view formula) {
+  std::vector<int> comparisons{0};  // in the term so far, at each depth of brackets
+  for (const char c : formula) {
+    if (c == '(') comparisons.push_back(0);
+    if (c == ')' && comparisons.size() > 1) comparisons.pop_back();
+    if (std::string_view("&|?:,").find(c) != std::string_view::npos) comparisons.back() = 0;
+    if ((c == '<' || c == '>') && ++comparisons.back() > 1) return true;
+  }
+  return false;
+}
+
+std::function<double(double, double, double)> compile(const std::string& formula, bool has_time) {
   using namespace undular::detail;
   constexpr std::size_t max_length = 4000;
   require(formula.size() <= max_length, "the formula has ", formula.size(),
@@ -22,29 +36,43 @@ std::function<double(double, double)> compile_formula(const std::string& formula
     require(plain[n] != '=' || compares, "the formula ", excerpt(formula),
             " has a lone =; write == to compare.");
   }
+  require(!has_chained_comparison(plain), "the formula ", excerpt(formula),
+          " chains two comparisons; write 1 < x < 3 as 1 < x && x < 3.");
 
   struct Compiled {
     mu::Parser parser;
-    double x = 0, y = 0;
+    double t = 0, x = 0, y = 0;
   };
   const auto compiled = std::make_shared<Compiled>();
   try {
     compiled->parser.DefineVar("x", &compiled->x);
     compiled->parser.DefineVar("y", &compiled->y);
+    if (has_time) compiled->parser.DefineVar("t", &compiled->t);
     compiled->parser.DefineConst("pi", std::numbers::pi);
     compiled->parser.SetExpr(plain);
     compiled->parser.Eval();
   } catch (const mu::Parser::exception_type& error) {
     throw undular::InputError(text("cannot read the formula ", excerpt(formula), ": ",
-                                   error.GetMsg().substr(0, 200),
-                                   " Use x, y, pi, + - * / ^, comparisons with ? :, and functions "
+                                   error.GetMsg().substr(0, 200), " Use ", has_time ? "t, " : "",
+                                   "x, y, pi, + - * / ^, comparisons with ? :, and functions "
                                    "such as exp, sin, tanh, sqrt, abs, min and max."));
   }
   require(compiled->parser.GetNumResults() == 1, "the formula ", excerpt(formula),
           " has a comma that could be a decimal mark or a separator; write decimals with a point.");
-  return [compiled](double x, double y) {
+  return [compiled](double t, double x, double y) {
+    compiled->t = t;
     compiled->x = x;
     compiled->y = y;
     return compiled->parser.Eval();
   };
+}
+
+}  // namespace
+
+std::function<double(double, double)> compile_formula(const std::string& formula) {
+  return [compiled = compile(formula, false)](double x, double y) { return compiled(0, x, y); };
+}
+
+std::function<double(double, double, double)> compile_timed_formula(const std::string& formula) {
+  return compile(formula, true);
 }

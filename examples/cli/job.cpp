@@ -1,6 +1,7 @@
 #include "job.hpp"
 
 #include <csignal>
+#include <list>
 #include <undular/io/checkpoint.hpp>
 #include <undular/io/result.hpp>
 
@@ -54,6 +55,8 @@ class Run {
         state_(state),
         ranks_(site.grid.ranks()),
         gauge_times_{plan.gauge_interval, settings.start},
+        nest_times_{default_gauge_interval(settings, site), settings.start},
+        parent_run_(site.parent_run),
         speaks_(speaks),
         first_(invariants(state)),
         envelope_(state, settings.statistics_from, settings.arrival_height) {
@@ -65,6 +68,8 @@ class Run {
     site.elevation = {};  // before the stepper takes its memory
     simulation_.emplace(model, state, settings.stepping);
     if (resumes) resume(plan);
+    for (const Nest& nest : site.nests)
+      nests_.emplace_back(nest.path, state, nest.points, nest_times_, nest.labels, resumes);
     first_time_ = state.time();
     progress_.restart();
   }
@@ -114,6 +119,11 @@ class Run {
         settings_.checkpoint().string()};
     settings_.require(settings_.end >= state_.time(), "time.end",
                       "it is before the checkpoint's t = ", state_.time(), "; give that or more.");
+    settings_.require(parent_run_.empty() || !notes.entries.contains("parent run") ||
+                          notes["parent run"] == parent_run_,
+                      "boundary",
+                      "the parent has been run with other settings since the checkpoint; start "
+                      "again with --overwrite.");
     if (check_resumed_settings(settings_, notes.entries)) simulation_->stepper().refresh();
     last_record_ = notes.number<double>("last_record");
     writer_.emplace(plan, state_,
@@ -149,6 +159,10 @@ class Run {
                      every({settings_.interval.value_or(DBL_MAX), settings_.start},
                            [&](const Snapshot<Real>& now) { record(now); }),
                      every(gauge_times_, [&](const Snapshot<Real>& now) { writer_->sample(now); }),
+                     every(nest_times_,
+                           [&](const Snapshot<Real>& now) {
+                             for (auto& nest : nests_) nest(now);
+                           }),
                      at_times({settings_.statistics_from}, envelope_), each_step(envelope_),
                      each_step(watch));
   }
@@ -158,7 +172,9 @@ class Run {
     writer_->write(envelope_);
     writer_->flush();
     writer_->set_status(status, simulation_->statistics());
+    for (auto& nest : nests_) nest.flush();
     CheckpointNotes notes = notes_of(settings_);
+    if (!parent_run_.empty()) notes["parent run"] = parent_run_;
     notes["records"] = detail::exact(writer_->position().records);
     notes["gauge_samples"] = detail::exact(writer_->position().gauge_samples);
     notes["last_record"] = detail::exact(last_record_);
@@ -213,11 +229,14 @@ class Run {
   State<Real>& state_;
   Ranks ranks_;
   Interval gauge_times_;
+  Interval nest_times_;
+  std::string parent_run_;
   bool speaks_;
   Invariants first_;
   Envelope<Real> envelope_;
   std::optional<Simulation<Real>> simulation_;
   std::optional<ResultWriter<Real>> writer_;
+  std::list<NestRecorder<Real>> nests_;
   ProgressLine progress_;
   double first_time_ = 0;
   double last_record_ = -std::numeric_limits<double>::infinity();
@@ -229,7 +248,7 @@ template <class Real>
 int run_case(const Case& settings, Site site, const Request& request) {
   const Ranks ranks = site.grid.ranks();
   const ResultPlan plan = plan_results(settings, site);
-  const bool resumes = check_outputs(settings, plan, request, ranks);
+  const bool resumes = check_outputs(settings, plan, request, site);
   Model<Real> model = make_model<Real>(settings, site);
   State<Real> state =
       settings.blame(settings.initial.surface_file ? "initial.surface_file" : "initial.surface",

@@ -19,7 +19,8 @@ double wave_amplitude(const Case& settings, const Site& site, const HostField<>&
     if (maker.regular) amplitude = std::max(amplitude, maker.regular->amplitude);
     if (maker.spectrum)
       amplitude = std::max(amplitude, maker.spectrum->height);  // about the highest crest
-    for (const double height : maker.series.value_or(Curve()).y)
+    if (maker.measured) amplitude = std::max(amplitude, maker.measured->height());
+    for (const double height : maker.series.value_or(SeriesSettings()).series.curve.y)
       amplitude = std::max(amplitude, std::abs(height));
   }
   return amplitude;
@@ -36,9 +37,9 @@ double default_min_depth(double shallowest, double deepest, double amplitude) {
 }
 
 const char* remedy_for_land(const Case& settings) {
-  if (!settings.bed.file)
+  if (settings.bed.files.empty())
     return "the elevation is a level, so make it negative or raise physics.still_level.";
-  return settings.bed.positive_down.value_or(false)
+  return settings.bed.files.back().positive_down.value_or(false)
              ? "if the file holds elevations, remove positive = \"down\"; or set "
                "physics.still_level."
              : "if the file holds depths, set positive = \"down\"; or set physics.still_level.";
@@ -50,7 +51,7 @@ void mark_land(const Case& settings, Site& site, const HostField<>& surface) {
   const auto depth = [&](std::size_t n) { return settings.still_level - site.elevation.data()[n]; };
   site.deepest = largest(site, depth);
   const double highest = largest(site, [&](std::size_t n) { return -depth(n); });
-  const std::string key = settings.bed.file ? "bed.file" : "bed.elevation";
+  const std::string key = !settings.bed.files.empty() ? "bed.file" : "bed.elevation";
   settings.require(std::isfinite(site.deepest), key,
                    "the file has no data under the grid; check the grid's extent.");
   const bool is_filled = settings.coastal && largest(site, [&](std::size_t n) {
@@ -88,11 +89,11 @@ void mark_land(const Case& settings, Site& site, const HostField<>& surface) {
     site.report.fact("land", 100 * land, "% of the nodes; min_depth = ", site.min_depth, " m",
                      settings.bed.min_depth ? "" : ", chosen from the case");
   }
-  if (settings.bed.file && !settings.bed.positive_down && std::max(land, dry) > 0.5 &&
-      highest > site.deepest && site.deepest > 0) {
+  if (!settings.bed.files.empty() && !settings.bed.files.back().positive_down &&
+      std::max(land, dry) > 0.5 && highest > site.deepest && site.deepest > 0) {
     site.report.warn("most of the grid is land; ", remedy_for_land(settings));
   }
-  if (!settings.coastal && settings.bed.file && land - dry > 0.1 * (1 - dry)) {
+  if (!settings.coastal && !settings.bed.files.empty() && land - dry > 0.1 * (1 - dry)) {
     site.report.warn("these equations cannot flood, so water under min_depth = ", site.min_depth,
                      " m is land, which takes it from ", 100 * dry, "% to ", 100 * land,
                      "% of the grid; to keep the real shore, set physics.equations = \"coastal\".");

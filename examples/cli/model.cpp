@@ -11,12 +11,14 @@ Model<Real> make_model(const Case& settings, const Site& site) {
       return Model<Real>(site.grid, equations, sbp(settings.order), site.bed(settings), forcing);
     };
     if constexpr (std::is_same_v<Equations, Coastal>) {
-      return with(sources(wavemaker, sponge));
+      return with(sources(wavemaker, sponge,
+                          OpenSides<Real>(site.grid, sbp(settings.order), site.open_sides)));
     } else {
+      const Coriolis<Real> coriolis(settings.latitude.value_or(0));
       if (const auto n = site.manning.constant())
-        return with(sources(wavemaker, sponge, Manning<Real>(*n, settings.gravity)));
-      return with(
-          sources(wavemaker, sponge, ManningMap<Real>(site.grid, site.manning, settings.gravity)));
+        return with(sources(wavemaker, sponge, coriolis, Manning<Real>(*n, settings.gravity)));
+      return with(sources(wavemaker, sponge, coriolis,
+                          ManningMap<Real>(site.grid, site.manning, settings.gravity)));
     }
   };
   return settings.blame("bed", [&] { return with_equations(settings, site, build); });

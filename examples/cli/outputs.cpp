@@ -12,16 +12,6 @@ using namespace undular;
 using detail::text;
 namespace fs = std::filesystem;
 
-/// 1, 2 or 5 times a power of ten, up to the time in which a long wave passes a node.
-/// It does not depend on the end time, so a run can be extended.
-double default_gauge_interval(const Case& settings, const Site& site) {
-  const double spacing =
-      std::min(site.grid.x().spacing(), site.grid.axis(site.grid.dimensions() - 1).spacing());
-  const double passing = spacing / std::sqrt(settings.gravity * site.deepest);
-  const double decade = std::pow(10, std::floor(std::log10(passing)));
-  return decade * (passing >= 5 * decade ? 5 : passing >= 2 * decade ? 2 : 1);
-}
-
 void require_apart(const Case& settings, const fs::path& output) {
   std::error_code error;
   settings.require(!fs::exists(output, error) || fs::is_regular_file(output, error), "output.file",
@@ -46,6 +36,14 @@ void require_restartable(const Case& settings) {
 
 }  // namespace
 
+double default_gauge_interval(const Case& settings, const Site& site) {
+  const double spacing =
+      std::min(site.grid.least_spacing(0), site.grid.least_spacing(site.grid.dimensions() - 1));
+  const double passing = spacing / std::sqrt(settings.gravity * site.deepest);
+  const double decade = std::pow(10, std::floor(std::log10(passing)));
+  return decade * (passing >= 5 * decade ? 5 : passing >= 2 * decade ? 2 : 1);
+}
+
 ResultPlan plan_results(const Case& settings, const Site& site) {
   const double interval = settings.gauge_interval.value_or(default_gauge_interval(settings, site));
   const detail::EvenTimes times{{interval, settings.start}};
@@ -57,7 +55,8 @@ ResultPlan plan_results(const Case& settings, const Site& site) {
   while (!site.gauges.empty() && times(count) <= settings.end + detail::time_slack(settings.end))
     ++count;
   return {settings.output, settings.title, settings.text, site.projection,
-          site.gauges,     settings.start, interval,      static_cast<std::size_t>(count)};
+          site.gauges,     settings.start, interval,      static_cast<std::size_t>(count),
+          settings.origin};
 }
 
 void report_disk(const Case& settings, const ResultPlan& plan, Site& site) {
@@ -85,7 +84,8 @@ void report_disk(const Case& settings, const ResultPlan& plan, Site& site) {
 }
 
 bool check_outputs(const Case& settings, const ResultPlan& plan, const Request& request,
-                   const Ranks& ranks) {
+                   const Site& site) {
+  const Ranks& ranks = site.grid.ranks();
   bool loads = false;
   detail::on_first_rank(ranks, [&] {
     const fs::path folder = fs::absolute(settings.output).parent_path();
@@ -94,8 +94,10 @@ bool check_outputs(const Case& settings, const ResultPlan& plan, const Request& 
                      " does not exist or cannot be written; make it, or choose another.");
     settings.require(settings.output != settings.checkpoint(), "output.file",
                      "the checkpoint takes that name; end it in .nc.");
-    for (const fs::path& output : {settings.output, settings.checkpoint(), plan.gauge_path()}) {
-      if (output == plan.gauge_path() && plan.gauges.empty()) continue;
+    std::vector<fs::path> outputs{settings.output, settings.checkpoint()};
+    if (!plan.gauges.empty()) outputs.push_back(plan.gauge_path());
+    for (const Nest& nest : site.nests) outputs.push_back(nest.path);
+    for (const fs::path& output : outputs) {
       require_apart(settings, output);
       detail::require(
           request.check_only || request.resume || request.overwrite || !fs::exists(output),
@@ -106,6 +108,12 @@ bool check_outputs(const Case& settings, const ResultPlan& plan, const Request& 
     if (!request.resume) return;
     loads = fs::exists(settings.checkpoint());
     if (!loads) require_restartable(settings);
+    for (const Nest& nest : site.nests) {
+      detail::require(!loads || (fs::exists(nest.path) &&
+                                 NestRecord(nest.path).label("nest") == nest.labels.at("nest")),
+                      nest.path.string(),
+                      " is missing, or its nest has moved since; start again with --overwrite.");
+    }
     detail::require(
         fs::exists(settings.output), settings.output.string(),
         " is missing; put it back beside its checkpoint, or start again with --overwrite.");

@@ -5,6 +5,10 @@
 
 #include "job.hpp"
 
+/// 1, 2 or 5 times a power of ten, up to the time in which a long wave passes a node.
+/// It does not depend on the end time, so a run can be extended.
+double default_gauge_interval(const Case& settings, const Site& site);
+
 undular::ResultPlan plan_results(const Case& settings, const Site& site);
 
 /// Reports the disk space that the run will take, and warns if it is not there.
@@ -12,7 +16,7 @@ void report_disk(const Case& settings, const undular::ResultPlan& plan, Site& si
 
 /// Refuses a request that would lose results or an input. Returns whether to load the checkpoint.
 bool check_outputs(const Case& settings, const undular::ResultPlan& plan, const Request& request,
-                   const undular::Ranks& ranks);
+                   const Site& site);
 
 /// The settings to store with a checkpoint.
 undular::CheckpointNotes notes_of(const Case& settings);

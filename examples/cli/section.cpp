@@ -15,26 +15,34 @@ using Names = std::vector<std::string>;
 const std::map<std::string, Names>& known_keys() {
   static const std::map<std::string, Names> keys{
       {"",
-       {"title", "grid", "boundary", "physics", "bed", "initial", "wavemaker", "sponge", "numerics",
-        "time", "output", "gauge"}},
-      {"grid", {"x", "y", "nx", "ny", "dx", "dy"}},
-      {"boundary", {"x", "y"}},
+       {"title", "grid", "boundary", "physics", "bed", "initial", "wavemaker", "incoming", "sponge",
+        "fault", "nest", "numerics", "time", "output", "gauge"}},
+      {"grid", {"x", "y", "nx", "ny", "dx", "dy", "geometry", "lon", "lat"}},
+      {"boundary", {"x", "y", "west", "east", "south", "north"}},
       {"physics",
        {"equations", "gravity", "still_level", "lambda", "lambda_factor", "dispersion", "breaking",
-        "manning", "manning_file", "variable", "coordinates"}},
+        "manning", "manning_file", "latitude"}},
       {"bed",
        {"elevation", "file", "positive", "variable", "coordinates", "units", "min_depth", "no_data",
-        "smooth"}},
+        "no_data_value", "outside", "smooth"}},
+      {"file", {"file", "positive", "variable", "coordinates", "units", "no_data_value"}},
       {"initial",
-       {"surface", "surface_file", "variable", "coordinates", "units", "u", "v", "solitary"}},
+       {"surface", "surface_file", "displacement", "displacement_file", "variable", "coordinates",
+        "units", "u", "v", "u_file", "v_file", "solitary"}},
       {"initial.solitary", {"amplitude", "x", "y", "direction", "depth"}},
       {"wavemaker",
        {"x", "y", "amplitude", "period", "direction", "spectrum", "height", "peak_period", "gamma",
-        "spread", "seed", "series", "ramp"}},
+        "spread", "seed", "spectrum_file", "time", "location", "series", "column", "units",
+        "ramp"}},
+      {"incoming", {"side", "elevation", "series", "column", "units"}},
       {"sponge", {"side", "width", "strength"}},
+      {"fault",
+       {"x", "y", "lon", "lat", "reference", "depth", "length", "width", "slip", "strike", "dip",
+        "rake", "file"}},
+      {"nest", {"case"}},
       {"numerics",
        {"order", "method", "tolerance", "step", "conserve_energy", "damping", "precision"}},
-      {"time", {"start", "end"}},
+      {"time", {"start", "end", "origin"}},
       {"output",
        {"file", "interval", "gauge_interval", "statistics_from", "checkpoint_interval", "wet_depth",
         "arrival_height"}},
@@ -69,7 +77,9 @@ std::string advice_for(const std::string& key, const std::string& kind) {
       std::min_element(names.begin(), names.end(),
                        [&](const auto& a, const auto& b) { return edits(key, a) < edits(key, b); });
   for (const auto& [other, keys] : known_keys()) {
-    if (edits(key, *nearest) <= 1 || std::count(keys.begin(), keys.end(), key) == 0) continue;
+    if (edits(key, *nearest) <= 1 || other == "file" ||
+        std::count(keys.begin(), keys.end(), key) == 0)
+      continue;
     return other.empty() ? "it belongs at the top of the file."
                          : text("it belongs under [", other, "].");
   }
@@ -128,6 +138,35 @@ std::vector<Section> Section::tables(const std::string& key) const {
   return sections;
 }
 
+std::vector<std::variant<std::string, Section>> Section::names_or_tables(
+    const std::string& key, const std::string& kind) const {
+  if (!has(key)) return {};
+  const toml::node& node = *table_->get(key);
+  if (node.is_table()) return {Section(*node.as_table(), full_name(key), kind, *result_)};
+  if (!node.is_array()) return {*words(key)};
+  std::vector<std::variant<std::string, Section>> entries;
+  for (const toml::node& entry : *node.as_array()) {
+    const auto name = entry.value_exact<std::string>();
+    require(entry.is_table() || (name && name->find('\0') == std::string::npos), key, "it is ",
+            shown(key), "; give names in quotes.");
+    if (name) entries.emplace_back(*name);
+    if (!name)
+      entries.emplace_back(
+          Section(*entry.as_table(), item(full_name(key), entries.size()), kind, *result_));
+  }
+  require(!entries.empty(), key, "the list is empty; name a file, or remove it.");
+  return entries;
+}
+
+std::optional<double> Section::date(const std::string& key) const {
+  if (!has(key)) return std::nullopt;
+  const auto seconds =
+      undular::detail::to_date(holds_words(key) ? *words(key) : canonical(*table_->get(key)));
+  require(seconds.has_value(), key, "it is ", shown(key),
+          "; give a date and time, as in 2011-03-11T05:46:24Z.");
+  return seconds;
+}
+
 std::string Section::shown(const std::string& key) const {
   const auto words = table_->get(key)->value_exact<std::string>();
   return words ? "the text " + undular::detail::excerpt(*words)
@@ -175,14 +214,16 @@ std::optional<std::string> Section::words(const std::string& key) const {
   return value;
 }
 
-std::optional<std::array<double, 2>> Section::bounds(const std::string& key) const {
+std::optional<std::array<double, 2>> Section::bounds(const std::string& key,
+                                                     bool are_longitudes) const {
   if (!has(key)) return std::nullopt;
   const toml::array* array = table_->get(key)->as_array();
   const bool is_pair = array != nullptr && array->size() == 2 && array->front().is_number() &&
                        array->back().is_number();
   require(is_pair, key, "it is ", shown(key),
           "; give two numbers with decimal points, as in [0.0, 100.0].");
-  const std::array ends{array->front().value_or(double{NAN}), array->back().value_or(double{NAN})};
+  std::array ends{array->front().value_or(double{NAN}), array->back().value_or(double{NAN})};
+  if (are_longitudes && ends[0] > 0 && ends[1] < 0) ends[1] += 360;
   require(std::abs(ends[0]) + std::abs(ends[1]) < 1e15 && ends[0] < ends[1], key, "it is ",
           shown(key), "; give finite bounds, the lower one first.");
   return ends;

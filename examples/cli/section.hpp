@@ -1,5 +1,7 @@
 #pragma once
 
+#include <variant>
+
 #include "case.hpp"
 #include "document.hpp"
 
@@ -15,6 +17,10 @@ class Section {
   Section table(const std::string& key) const;
   std::vector<Section> tables(const std::string& key) const;
 
+  /// Each item of a list, or the one value: a text, or a table with the keys of `kind`.
+  std::vector<std::variant<std::string, Section>> names_or_tables(const std::string& key,
+                                                                  const std::string& kind) const;
+
   bool has(const std::string& key) const { return table_->contains(key); }
   std::optional<double> number(const std::string& key, Sign sign = Sign::any) const;
   std::optional<std::int64_t> integer(const std::string& key, std::int64_t lowest,
@@ -24,7 +30,11 @@ class Section {
   bool holds_words(const std::string& key) const {
     return has(key) && table_->get(key)->is_string();
   }
-  std::optional<std::array<double, 2>> bounds(const std::string& key) const;
+  /// Longitudes may run on across the date line, as in [170, -170].
+  std::optional<std::array<double, 2>> bounds(const std::string& key,
+                                              bool are_longitudes = false) const;
+  /// In seconds since 1970; one without an offset is in UTC.
+  std::optional<double> date(const std::string& key) const;
   /// A number or a formula.
   std::optional<undular::FieldInput> field(const std::string& key) const;
 
@@ -34,7 +44,8 @@ class Section {
     std::vector<std::string> names;
     names.reserve(options.size());
     for (const auto& option : options) names.push_back(option.first);
-    return has(key) ? std::optional(options[pick(key, names)].second) : std::nullopt;
+    if (!has(key)) return std::nullopt;
+    return options[pick(key, names)].second;
   }
 
   void require_key(const std::string& key, const std::string& example) const;

@@ -1,43 +1,11 @@
 #include "site.hpp"
 
+#include "nests.hpp"
+
 namespace {
 
 using namespace undular;
 using detail::text;
-
-/// A file may leave out the surface over land, but not over water.
-void cover_land(const Case& settings, const Site& site, const HostField<>& surface) {
-  for (std::size_t n = 0; n < surface.size(); ++n) {
-    const bool is_dry = site.elevation.data()[n] >= settings.still_level;
-    if (site.land.data()[n] != 0 || (is_dry && std::isnan(surface.data()[n])))
-      surface.data()[n] = settings.still_level;
-  }
-  const double gap =
-      largest(site, [&](std::size_t n) { return std::isnan(surface.data()[n]) ? 1 : 0; });
-  settings.require(
-      gap == 0, "initial.surface_file",
-      "the file has no data over some of the water; fill those cells with the still level.");
-}
-
-void add_solitary_waves(const Case& settings, Site& site) {
-  const Grid& grid = site.grid;
-  for (std::size_t n = 0; n < settings.initial.solitary.size(); ++n) {
-    const SolitarySettings& given = settings.initial.solitary[n];
-    const std::string key = item("initial.solitary", n);
-    const auto middle = [](const Axis& axis) { return (axis.lower() + axis.upper()) / 2; };
-    const Position crest{given.x.value_or(middle(grid.x())),
-                         grid.dimensions() == 1 ? 0 : given.y.value_or(middle(grid.y()))};
-    const bool inside = grid.x().contains(crest.x) && grid.y().contains(crest.y);
-    const double depth = given.depth.value_or(inside ? site.still_depth(settings, crest) : 0);
-    settings.require(depth > 0, key, "its crest at ", detail::place(grid, crest.x, crest.y),
-                     inside ? " is on land" : " is outside the grid",
-                     "; move it, or give its depth.");
-    const SolitaryWave wave{given.amplitude, depth,           crest.x,
-                            crest.y,         given.direction, settings.gravity};
-    site.initial = settings.blame(key, [&] { return wave.added_to(grid, site.initial); });
-    site.solitary_waves.push_back(wave);
-  }
-}
 
 void place_gauges(const Case& settings, Site& site) {
   const Grid& grid = site.grid;
@@ -46,7 +14,9 @@ void place_gauges(const Case& settings, Site& site) {
     settings.require(gauge.y || grid.dimensions() == 1, key + ".y",
                      "it is missing; a gauge in 2D needs x and y.");
     Position at{gauge.x, grid.dimensions() == 1 ? 0 : *gauge.y};
-    if (gauge.in_degrees) {
+    if (grid.is_sphere()) {
+      at.x = detail::longitude_near(at.x, (grid.x().lower() + grid.x().upper()) / 2);
+    } else if (gauge.in_degrees) {
       settings.require(site.projection.has_value(), key + ".lon",
                        "the bed is not georeferenced; give x and y.");
       at = settings.blame(key + ".lon", [&] { return site.projection->from_degrees({at})[0]; });
@@ -84,7 +54,8 @@ void read_friction(const Case& settings, Site& site) {
   if (!settings.manning_file && settings.manning.constant()) return;
   const std::string key = settings.manning_file ? "physics.manning_file" : "physics.manning";
   const HostField<> n = settings.manning_file
-                            ? read_values(settings, site, key, *settings.manning_file)
+                            ? read_values(settings, site, *settings.manning_file,
+                                          settings.bed.extends ? Beyond::edge : Beyond::error)
                             : settings.blame(key, [&] {
                                 return tabulate<double, Kokkos::DefaultHostExecutionSpace>(
                                     site.grid, settings.manning);
@@ -130,8 +101,9 @@ void report_lambda(const Case& settings, Site& site) {
 }  // namespace
 
 std::string extent_of(const Grid& grid) {
-  const auto span = [](const char* name, const Axis& axis) {
-    return text(std::setprecision(9), name, " from ", axis.lower(), " to ", axis.upper(), " m");
+  const auto span = [&](const char* name, const Axis& axis) {
+    return text(std::setprecision(9), name, " from ", axis.lower(), " to ", axis.upper(),
+                grid.is_sphere() ? " degrees" : " m");
   };
   return span("x", grid.x()) + (grid.dimensions() == 2 ? ", " + span("y", grid.y()) : "");
 }
@@ -156,30 +128,22 @@ Site prepare_site(const Case& settings, const Ranks& ranks) {
   const bool flat = grid.dimensions() == 1;
   site.report.fact("grid", grid.x().nodes(), flat ? "" : text(" x ", grid.y().nodes()), " nodes, ",
                    grid.x().spacing(),
-                   flat ? "" : text(std::setprecision(4), " x ", grid.y().spacing()), " m apart; ",
-                   extent_of(grid));
+                   flat ? "" : text(std::setprecision(4), " x ", grid.y().spacing()), ' ',
+                   settings.unit(), " apart; ", extent_of(grid));
+  site.report.warnings.insert(site.report.warnings.begin(), settings.warnings.begin(),
+                              settings.warnings.end());
+  settings.require(!settings.latitude || (!flat && !grid.is_sphere()), "physics.latitude",
+                   flat ? "the Coriolis force needs a 2D grid" : "a sphere has its own latitudes",
+                   "; remove it.");
 
-  const auto tabulated = [&](const char* key, const FieldInput& input) {
-    return settings.blame(
-        key, [&] { return tabulate<double, Kokkos::DefaultHostExecutionSpace>(grid, input); });
-  };
-  const InitialSettings& initial = settings.initial;
-  const HostField<> surface =
-      initial.surface_file
-          ? read_values(settings, site, "initial.surface_file", *initial.surface_file)
-          : tabulated("initial.surface", initial.surface.value_or(settings.still_level));
+  const HostField<> surface = initial_surface(settings, site);
   mark_land(settings, site, surface);
-  cover_land(settings, site, surface);
-  settings.require(!flat || initial.v.constant() == 0, "initial.v",
-                   "a 1D run has no v; remove it, or give the grid a y.");
-  site.initial = {.surface = surface,
-                  .u = initial.u.constant() ? initial.u : tabulated("initial.u", initial.u),
-                  .v = initial.v.constant() ? initial.v : tabulated("initial.v", initial.v),
-                  .time = settings.start};
-  add_solitary_waves(settings, site);
+  set_initial_values(settings, site, surface);
   (settings.coastal ? measure_coast : report_lambda)(settings, site);
   read_friction(settings, site);
   add_waves(settings, site);
+  open_sides(settings, site);
+  plan_nests(settings, site);
   place_gauges(settings, site);
   return site;
 }

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <iomanip>
+#include <undular/io/nest.hpp>
 #include <undular/io/result_layout.hpp>
+#include <undular/io/survey.hpp>
 
 #include "case.hpp"
 
@@ -21,6 +23,13 @@ struct Report {
   }
 };
 
+/// A record to write for a finer case.
+struct Nest {
+  std::filesystem::path path;
+  std::vector<undular::NestPoint> points;
+  undular::NestLabels labels;
+};
+
 struct Site {
   undular::Grid grid;
   std::optional<undular::Projection> projection{};
@@ -33,6 +42,9 @@ struct Site {
   undular::Initial initial{};
   std::vector<undular::SolitaryWave> solitary_waves{};
   std::vector<undular::WaveLine> lines{};
+  std::vector<undular::OpenSide> open_sides{};
+  std::string parent_run{};  ///< tells the run that drives this one from any other
+  std::vector<Nest> nests{};
   std::vector<undular::NamedGauge> gauges{};
   Report report{};
 
@@ -46,9 +58,19 @@ Site prepare_site(const Case& settings, const undular::Ranks& ranks);
 
 /// The grid and the bed's elevation.
 Site read_terrain(const Case& settings, const undular::Ranks& ranks);
-/// Values on the site's grid from the file that `key` names, NaN where it has no data.
-undular::HostField<> read_values(const Case& settings, const Site& site, const std::string& key,
-                                 const FileSettings& file);
+/// The grid alone, on one rank.
+undular::MappedGrid read_grid(const Case& settings);
+/// A file's values on the site's grid, NaN where it has no data.
+undular::HostField<> read_values(const Case& settings, Site& site, const FileSettings& file,
+                                 undular::Beyond beyond);
+/// The level of the water at the start. An earthquake moves the site's bed too.
+undular::HostField<> initial_surface(const Case& settings, Site& site);
+/// Completes the site's initial values, once its land is known.
+void set_initial_values(const Case& settings, Site& site, const undular::HostField<>& surface);
+/// Opens the sides that the case asks for.
+void open_sides(const Case& settings, Site& site);
+/// Refuses a record that misses the run, or is too high for water of some depth.
+void check_series(const Case& settings, Site& site, const SeriesSettings& given, double depth);
 /// Makes the wave lines, and reports how well the grid carries all waves.
 void add_waves(const Case& settings, Site& site);
 
@@ -63,7 +85,8 @@ template <class Use>
 auto with_equations(const Case& settings, const Site& site, const Use& use) {
   if (settings.coastal) {
     return use(undular::Coastal{settings.gravity, settings.dispersive, settings.breaking,
-                                site.manning, site.deepest, settings.wet_depth});
+                                site.manning, site.deepest, settings.wet_depth, true,
+                                settings.latitude});
   }
   if (!settings.dispersive) return use(undular::ShallowWater{settings.gravity, settings.damping});
   return use(undular::SerreGreenNaghdi{

@@ -1,5 +1,3 @@
-#include <undular/io/survey.hpp>
-
 #include "resources.hpp"
 #include "site.hpp"
 
@@ -8,14 +6,56 @@ namespace {
 using namespace undular;
 using detail::text;
 
-Survey open_survey(const FileSettings& file, const Ranks& ranks,
-                   const std::optional<Projection>& projection) {
+/// `map` is the one that the values are wanted on, if that is settled.
+Survey open_survey(const Case& settings, const FileSettings& file, const Ranks& ranks,
+                   const std::optional<Projection>& map, const std::optional<Region>& region,
+                   Report& report) {
   std::optional<Survey> survey;
-  ranks.together([&] {
-    survey.emplace(file.path,
-                   SurveyOptions{file.variable, file.coordinates, file.heights, projection});
+  settings.blame(file.key, [&] {
+    ranks.together([&] {
+      survey.emplace(file.path, SurveyOptions{file.variable, file.coordinates, file.heights, map,
+                                              region, file.no_data_value});
+    });
   });
+  for (const std::string& warning : survey->warnings()) {
+    const std::string full = settings.where(file.key) + ": " + warning;
+    if (std::count(report.warnings.begin(), report.warnings.end(), full) == 0) report.warn(full);
+  }
   return std::move(*survey);
+}
+
+/// For any file but the first bed, which settles the map.
+Survey open_on_site(const Case& settings, Site& site, const FileSettings& file) {
+  const Grid& grid = site.grid;
+  const Region all{{grid.x().lower(), grid.x().upper()}, {grid.y().lower(), grid.y().upper()}};
+  return open_survey(settings, file, grid.ranks(), site.projection,
+                     grid.is_sphere() ? std::optional(all) : std::nullopt, site.report);
+}
+
+std::optional<Survey> open_first_bed(const Case& settings, const Ranks& ranks, Report& report) {
+  if (settings.bed.files.empty()) return std::nullopt;
+  return open_survey(settings, settings.bed.files[0], ranks,
+                     settings.is_sphere ? std::optional(Projection::globe()) : std::nullopt,
+                     settings.longitudes
+                         ? std::optional(Region{*settings.longitudes, *settings.latitudes})
+                         : std::nullopt,
+                     report);
+}
+
+/// On a map, the largest box that lies within the corners of the case's longitudes and latitudes.
+std::array<double, 2> cropped_bounds(const Case& settings, int index, const Survey* survey) {
+  settings.require(survey != nullptr && survey->projection(), "grid.lon",
+                   "the bed is not georeferenced; give x and y, or set geometry = \"sphere\".");
+  std::vector<Position> corners;
+  for (const double latitude : *settings.latitudes) {
+    for (const double longitude : *settings.longitudes) corners.push_back({longitude, latitude});
+  }
+  corners = settings.blame("grid.lon", [&] { return survey->projection()->from_degrees(corners); });
+  const auto tidy = [](double metres) { return std::abs(metres) < 1e-6 ? 0 : metres; };
+  return index == 0 ? std::array{tidy(std::max(corners[0].x, corners[2].x)),
+                                 std::min(corners[1].x, corners[3].x)}
+                    : std::array{tidy(std::max(corners[0].y, corners[1].y)),
+                                 std::min(corners[2].y, corners[3].y)};
 }
 
 /// What the case leaves out comes from the survey: its extent, and its own nodes.
@@ -34,6 +74,7 @@ Axis make_axis(const Case& settings, int index, const Survey* survey, Report& re
                                                                      : survey->rows();
 
   std::optional<std::array<double, 2>> bounds = axis.bounds;
+  if (!bounds && settings.longitudes) bounds = cropped_bounds(settings, index, survey);
   if (!bounds && !points.empty())
     bounds = {points.front(), points.back() + (1 - wall) * own_spacing};
   if (!bounds && matrix_nodes > 0 && axis.spacing)
@@ -45,9 +86,9 @@ Axis make_axis(const Case& settings, int index, const Survey* survey, Report& re
   settings.require(
       points.empty() || (bounds->back() > points.front() && bounds->front() < points.back()),
       "grid." + name, std::setprecision(10),
-      "it is in metres, and lies outside the bed file, which covers ",
-      points.empty() ? 0 : points.front(), " to ", points.empty() ? 0 : points.back(),
-      "; keep the grid within that.");
+      settings.is_sphere || settings.longitudes ? "it lies" : "it is in metres, and lies",
+      " outside the bed file, which covers ", points.empty() ? 0 : points.front(), " to ",
+      points.empty() ? 0 : points.back(), "; keep the grid within that.");
   if (axis.nodes || (matrix_nodes > 0 && !axis.spacing)) {
     return {bounds->front(), bounds->back(), axis.nodes.value_or(matrix_nodes), axis.boundary};
   }
@@ -61,7 +102,7 @@ Axis make_axis(const Case& settings, int index, const Survey* survey, Report& re
                    "; give n", name, " or d", name, " under [grid].");
   const double cells = std::round(length / axis.spacing.value_or(own_spacing));
   settings.require(cells >= 1 && cells < Axis::max_nodes, "grid.d" + name, "it gives ", cells,
-                   " cells over ", length, " m, which is ",
+                   " cells over ", length, ' ', settings.unit(), ", which is ",
                    cells < 1 ? "too few" : "more than any memory holds", "; check its unit.");
   if (axis.spacing && std::abs(length / cells / *axis.spacing - 1) > 0.01) {
     report.warn(settings.where("grid.d" + name), ": it does not divide the length, so ",
@@ -75,7 +116,7 @@ Grid make_grid(const Case& settings, const Survey* survey, const Ranks& ranks, R
       survey != nullptr && (survey->is_matrix() ? survey->rows() > 1 : !survey->points(1).empty());
   const AxisSettings& y = settings.axes[1];
   std::vector<Axis> axes{make_axis(settings, 0, survey, report)};
-  if (file_has_y || y.bounds || y.nodes || y.spacing)
+  if (file_has_y || settings.is_sphere || y.bounds || y.nodes || y.spacing)
     axes.push_back(make_axis(settings, 1, survey, report));
   for (const Axis& axis : axes) {
     const char* name = &axis == axes.data() ? "x" : "y";
@@ -87,6 +128,7 @@ Grid make_grid(const Case& settings, const Survey* survey, const Ranks& ranks, R
     settings.blame(key, [&] { detail::require_fit(sbp(settings.order), axis, name); });
   }
   return settings.blame("grid", [&] {
+    if (settings.is_sphere) return Grid::sphere(axes[0], axes[1], ranks);
     return axes.size() == 1 ? Grid(axes[0], ranks) : Grid(axes[0], axes[1], ranks);
   });
 }
@@ -106,48 +148,87 @@ void refuse_gaps(const Grid& grid, const HostField<>& field, const std::string& 
   });
 }
 
-HostField<> read_bed_file(const Case& settings, const Survey& survey, Site& site) {
-  const BedSettings& bed = settings.bed;
-  using NoData = BedSettings::NoData;
-  settings.require(!survey.says_depth() || bed.positive_down, "bed.positive",
-                   bed.file->path.string(),
+/// One file's levels; NaN where it has none.
+HostField<> read_layer(const Case& settings, Site& site, const FileSettings& file,
+                       const Survey& survey, Beyond beyond) {
+  settings.require(!survey.says_depth() || file.positive_down, "bed.positive", file.path.string(),
                    " calls its values depths; set positive = \"down\" if they are positive under "
                    "water, or \"up\" if they are negative.");
-  HostField<> values = settings.blame(
-      "bed.file", [&] { return survey.on(site.grid, bed.no_data == NoData::error ? 0 : 0.5); });
-  if (bed.no_data == NoData::error) {
+  const bool is_strict =
+      settings.bed.no_data == BedSettings::NoData::error && settings.bed.files.size() == 1;
+  HostField<> values = settings.blame(file.key, [&] {
+    try {
+      return survey.on(site.grid, is_strict ? 0 : 0.5, beyond);
+    } catch (const InputError& error) {
+      const bool is_short =
+          std::string_view(error.what()).find("keep the grid within") != std::string_view::npos;
+      throw InputError(text(error.what(), is_short ? " Or set bed.outside = \"extend\"." : ""));
+    }
+  });
+  for (double& value : values_of(values)) value *= file.positive_down.value_or(false) ? -1 : 1;
+  site.report.fact("bed", file.path.string(), ": ", survey.description());
+  return values;
+}
+
+HostField<> read_bed_files(const Case& settings, const Survey& first, Site& site) {
+  const BedSettings& bed = settings.bed;
+  const Beyond beyond = bed.extends            ? Beyond::edge
+                        : bed.files.size() > 1 ? Beyond::no_data
+                                               : Beyond::error;
+  HostField<> values = read_layer(settings, site, bed.files[0], first, beyond);
+  for (const FileSettings& file : std::span(bed.files).subspan(1)) {
+    const HostField<> top =
+        read_layer(settings, site, file, open_on_site(settings, site, file), Beyond::no_data);
+    double count = 0;
+    for (std::size_t n = 0; n < top.size(); ++n) {
+      if (std::isnan(top.data()[n])) continue;
+      values.data()[n] = top.data()[n];
+      ++count;
+    }
+    if (site.grid.ranks().sum(count) == 0)
+      site.report.warn(settings.where(file.key), ": ", file.path.string(),
+                       " covers no node of the grid; check its coordinates.");
+  }
+  if (bed.no_data == BedSettings::NoData::error) {
     settings.blame("bed.file", [&] {
       refuse_gaps(site.grid, values,
                   "set no_data = \"land\" or \"fill\" under [bed], or crop the grid.");
     });
   }
-  if (bed.no_data == NoData::fill)
+  if (bed.no_data == BedSettings::NoData::fill)
     settings.blame("bed.no_data", [&] { fill_gaps(site.grid, values); });
-  for (double& value : values_of(values)) value *= bed.positive_down.value_or(false) ? -1 : 1;
-
-  site.projection = survey.projection();
-  site.report.fact("bed", bed.file->path.string(), ": ", survey.description());
-  if (survey.distortion() > 0.02) {
-    site.report.warn("lengths on the survey's map are up to ", 100 * survey.distortion(),
-                     "% off those on the ground; use a smaller area, or warp it to a local "
-                     "projection such as UTM with gdalwarp.");
+  if (first.distortion() > 0.02 && !settings.is_sphere) {
+    site.report.warn(
+        "lengths on the survey's map are up to ", 100 * first.distortion(),
+        "% off those on the ground; use a smaller area or the sphere, or warp it to a local "
+        "projection such as UTM with gdalwarp.");
   }
   return values;
 }
 
+std::optional<Projection> map_of(const Case& settings, const std::optional<Survey>& survey) {
+  if (settings.is_sphere) return Projection::globe();
+  return survey ? survey->projection() : std::nullopt;
+}
+
 }  // namespace
+
+MappedGrid read_grid(const Case& settings) {
+  Report unused;
+  const std::optional<Survey> survey = open_first_bed(settings, {}, unused);
+  return {make_grid(settings, survey ? &*survey : nullptr, {}, unused), map_of(settings, survey)};
+}
 
 Site read_terrain(const Case& settings, const Ranks& ranks) {
   const BedSettings& bed = settings.bed;
-  std::optional<Survey> survey;
-  if (bed.file)
-    survey = settings.blame("bed.file", [&] { return open_survey(*bed.file, ranks, {}); });
   Report report;
+  const std::optional<Survey> survey = open_first_bed(settings, ranks, report);
   Site site{.grid = make_grid(settings, survey ? &*survey : nullptr, ranks, report),
+            .projection = map_of(settings, survey),
             .report = report};
   require_memory(settings, site.grid);
   site.elevation =
-      survey ? read_bed_file(settings, *survey, site) : settings.blame("bed.elevation", [&] {
+      survey ? read_bed_files(settings, *survey, site) : settings.blame("bed.elevation", [&] {
         return tabulate<double, Kokkos::DefaultHostExecutionSpace>(
             site.grid, bed.elevation.value_or(settings.still_level - 1));
       });
@@ -155,9 +236,9 @@ Site read_terrain(const Case& settings, const Ranks& ranks) {
   return site;
 }
 
-HostField<> read_values(const Case& settings, const Site& site, const std::string& key,
-                        const FileSettings& file) {
-  return settings.blame(key, [&] {
-    return open_survey(file, site.grid.ranks(), site.projection).on(site.grid, 0.5);
-  });
+HostField<> read_values(const Case& settings, Site& site, const FileSettings& file, Beyond beyond) {
+  const Survey survey = open_on_site(settings, site, file);
+  HostField<> values = settings.blame(file.key, [&] { return survey.on(site.grid, 0.5, beyond); });
+  for (double& value : values_of(values)) value *= file.positive_down.value_or(false) ? -1 : 1;
+  return values;
 }

@@ -47,30 +47,29 @@ double add_line(const Case& settings, Site& site, const std::string& key,
     }
     return maker.regular->period;
   }
-  if (maker.spectrum) {
-    site.lines.push_back(paddle.irregular(*maker.spectrum));
-    const auto percent_below = [&](double period) {
-      return 100 *
-             maker.spectrum->share_above(two_pi / period, paddle.theory().depth, settings.gravity);
-    };
-    const double cut_off = paddle.theory().shortest_period();
-    site.report.fact(key, percent_below(cut_off),
-                     "% of the spectrum lies above the frequency of the model's shortest period, ",
-                     cut_off, " s; ", percent_below(paddle.shortest_period()), "% is under the ",
-                     paddle.shortest_period(),
-                     " s made here; the rest is scaled to the full height");
-    return maker.spectrum->peak_period;
+  if (maker.spectrum || maker.measured) {
+    Paddle::Sea sea = maker.spectrum ? paddle.sea(*maker.spectrum) : paddle.sea(*maker.measured);
+    site.lines.push_back(std::move(sea.line));
+    const double peak =
+        maker.spectrum ? maker.spectrum->peak_period : maker.measured->peak_period();
+    if (maker.measured)
+      site.report.fact(key, "Hm0 ", maker.measured->height(), " m, peak period ", peak, " s");
+    site.report.fact(key, 100 * sea.share_too_short, "% of the spectrum has periods under the ",
+                     sea.shortest_period,
+                     " s made here, and is left out; the rest is scaled to the full height");
+    if (sea.share_too_short > 0.2) {
+      site.report.warn(settings.where(key), ": ", 100 * sea.share_too_short,
+                       "% of the spectrum is too short to be made "
+                       "on this grid and depth; refine the grid or raise the order.");
+    }
+    if (sea.share_astray > 0.02) {
+      site.report.warn(settings.where(key), ": ", 100 * sea.share_astray,
+                       "% of the sea runs along the line or against "
+                       "the rest, and is left out; the rest is scaled to the full height.");
+    }
+    return peak;
   }
-  Replay record = replay(paddle, *maker.series);
-  const auto& [times, heights] = *maker.series;
-  detail::require(times.front() < settings.end && times.back() > settings.start,
-                  "the record runs from t = ", times.front(), " to ", times.back(),
-                  ", outside the run; shift its times, or set time.start.");
-  const auto [lowest, highest] = std::minmax_element(heights.begin(), heights.end());
-  if (std::abs(*lowest + *highest) > 4 * (*highest - *lowest)) {
-    site.report.warn(settings.where(key + ".series"), ": its heights stay between ", *lowest,
-                     " and ", *highest, " m; if they are levels, take the still level off them.");
-  }
+  Replay record = replay(paddle, maker.series->series.curve);
   site.lines.push_back(std::move(record.line));
   site.report.fact(key, 100 * record.share_dropped,
                    "% of the record has periods too short to be made");
@@ -88,10 +87,12 @@ void add_wavemaker(const Case& settings, Site& site, std::size_t index) {
   const double asked = maker.regular    ? maker.regular->period
                        : maker.spectrum ? maker.spectrum->peak_period
                                         : 0;
-  const char* cause = maker.series                        ? ".series"
+  const char* cause = maker.measured                      ? ".spectrum_file"
+                      : maker.series                      ? ".series"
                       : asked >= paddle.shortest_period() ? ""
                       : maker.regular                     ? ".period"
                                                           : ".peak_period";
+  if (maker.series) check_series(settings, site, *maker.series, paddle.theory().depth);
   const double period =
       settings.blame(key + cause, [&] { return add_line(settings, site, key, maker, paddle); });
 
@@ -116,6 +117,25 @@ void add_wavemaker(const Case& settings, Site& site, std::size_t index) {
 }
 
 }  // namespace
+
+void check_series(const Case& settings, Site& site, const SeriesSettings& given, double depth) {
+  const auto& [times, heights] = given.series.curve;
+  settings.require(times.front() < settings.end && times.back() > settings.start, given.key,
+                   std::setprecision(13), "the record runs from t = ", times.front(), " to ",
+                   times.back(),
+                   ", outside the run; shift its times, or set time.start or time.origin.");
+  const auto [lowest, highest] = std::minmax_element(heights.begin(), heights.end());
+  const auto extreme = -*lowest > *highest ? lowest : highest;
+  settings.require(
+      std::abs(*extreme) < depth, given.key, given.path.string(), ":",
+      given.series.rows[extreme - heights.begin()], ": a height of ", *extreme,
+      " m cannot be made in ", depth,
+      " m of water; set units if it is not in metres, or take the still level off it.");
+  if (std::abs(*lowest + *highest) > 4 * (*highest - *lowest)) {
+    site.report.warn(settings.where(given.key), ": its heights stay between ", *lowest, " and ",
+                     *highest, " m; if they are levels, take the still level off them.");
+  }
+}
 
 void add_waves(const Case& settings, Site& site) {
   for (std::size_t n = 0; n < site.solitary_waves.size(); ++n) {

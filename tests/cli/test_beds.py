@@ -274,7 +274,7 @@ def test_other_units_and_maps_are_honoured_or_named(undular):
                                1.8288 * slope())
     write_tiff(undular.folder / "s.tif", 0 * slope(), 32632)
     undular.refuses(case("a.tif", "initial.surface_file = 's.tif'"),
-                    "not the bed's", flags=["--overwrite"])
+                    "no values anywhere on the grid", flags=["--overwrite"])
     undular.refuses(case("a.tif", "grid.x = [4.1, 4.2]"), "grid.x", "metres")
     write_tiff(undular.folder / "a.tif", slope(), unit="cubits")
     undular.refuses(case("a.tif"), "'cubits'")
