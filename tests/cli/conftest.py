@@ -151,6 +151,7 @@ def assert_same(first, second, tolerance=0.0):
     assert set(first.variables) == set(second.variables)
     for name, variable in first.variables.items():
         if variable.dtype.kind == "f":
+            assert np.isfinite(variable).any(), f"{name} has no values"
             scale = abs(variable).max() if name in ("mass", "energy") else 1
             np.testing.assert_allclose(variable, second[name], rtol=0,
                                        atol=tolerance * float(scale),

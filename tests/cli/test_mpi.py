@@ -20,15 +20,30 @@ def test_ranks_change_nothing(undular, ranks):
     assert_same(split, undular.run(periodic), 1e-12)
     assert split.ranks == ranks
 
-    # The tolerance bounds a root mean square. Adaptive steps fall at other
-    # times, and so do the samples of the statistics.
-    split, alone = undular.run(BAY, ranks=ranks), undular.run(BAY)
-    for name, values in alone.data_vars.items():
-        gap = abs(split[name] - values)
-        if name in ("max_surface", "max_speed", "wave_height"):
-            assert gap.max() < values.max() / 200
-        else:
-            assert ((gap / (1 + abs(values))) ** 2).mean() ** 0.5 < 1e-6
+    # The error norm's last digits depend on the ranks. A step that is at the
+    # edge of stability would magnify them, so accuracy sets it here.
+    adaptive = BAY.replace("[numerics]", "[numerics]\ntolerance = 1e-8")
+    split, alone = undular.run(adaptive, ranks=ranks), undular.run(adaptive)
+    assert_same(split, alone, 1e-8)
+    assert split.steps == alone.steps
+
+
+@pytest.mark.parametrize("ranks", [2, 3, 4])
+def test_the_stability_limit_does_not_depend_on_the_ranks(undular, ranks):
+    step_between_ranks = """
+        grid = {x = [0.0, 100.0], nx = 100}
+        boundary.x = "periodic"
+        physics.lambda = 20000.0
+        bed.elevation = "x < 49.5 ? -1 : -50"
+        initial.surface = "0.001*sin(2*pi*x/10)"
+        numerics = {order = 2, method = "rk4"}
+        time.end = 0.5
+        """
+    bay = BAY.replace("[numerics]", "[numerics]\nmethod = 'rk4'")
+    for text in step_between_ranks, bay:
+        split, alone = undular.run(text, ranks=ranks), undular.run(text)
+        assert_same(split, alone)
+        assert split.steps == alone.steps
 
 
 @pytest.mark.parametrize("ranks", [2, 3, 6])

@@ -4,6 +4,7 @@ import csv
 import os
 import pty
 import shutil
+import tomllib
 import subprocess
 
 import numpy as np
@@ -53,16 +54,26 @@ def test_the_obstacle_case_matches_the_converged_run(undular):
     x, h = np.loadtxt(ROOT / "tests/reference/obstacle_converged.csv",
                       delimiter=",", unpack=True)
     line = result.h[-1].sel(y=0, x=slice(5, 20))
-    assert np.sqrt(((line - np.interp(line.x, x, h)) ** 2).mean()) < 2e-4
+    assert np.sqrt(np.mean((line.values - np.interp(line.x, x, h))**2)) < 2e-4
     assert abs(result.mass[-1] / result.mass[0] - 1) < 1e-13
 
 
-@pytest.mark.parametrize("name", ["flume", "harbour", "tsunami"])
+@pytest.mark.parametrize(
+    "name", ["flume", "harbour", "tsunami", "rip_channel", "town"])
 def test_the_shipped_cases_run_without_a_warning(undular, name):
     shutil.copy(ROOT / f"examples/cases/{name}.toml", undular.folder)
     said = undular("run", f"{name}.toml")
     assert "warning" not in said and "\r" not in said and "\033" not in said
-    assert undular.open(f"{name}.nc").gauge_surface.std("gauge_time").all()
+    result = undular.open(f"{name}.nc")
+    gauges = result.gauge_surface
+    assert name == "town" or np.isfinite(gauges).all()  # its streets start dry
+    assert gauges.size and (gauges.std("gauge_time") > 1e-3).all()
+    if name == "harbour":
+        case = tomllib.loads(result.case)
+        asked = case["wavemaker"][0]
+        line = result.wave_height.sel(
+            {k: asked[k] for k in "xy" if k in asked}, method="nearest")
+        assert line.mean() < 1.3 * asked["height"]
 
 
 def test_a_wavemaker_in_a_case_delivers_its_amplitude(undular):
@@ -90,7 +101,8 @@ def test_a_series_is_played_back(undular):
         gauge = [{x = 62.642}]
         time.end = 55""")
     expected = np.interp(result.gauge_time - 20, times, pulse)
-    assert abs(result.gauge_surface[:, 0] - expected).max() < 2e-5
+    np.testing.assert_allclose(result.gauge_surface[:, 0], expected, rtol=0,
+                               atol=2e-5)
     np.savetxt(undular.folder / "paddle.csv", np.c_[times, 2 * pulse])
     undular.refuses(result.case, "series", "changed", flags=["--resume"])
     np.savetxt(undular.folder / "paddle.csv", np.c_[times + 99, pulse])
