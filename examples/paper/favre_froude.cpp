@@ -1,4 +1,6 @@
 // The height of a bore's first wave against its Froude number.
+#include <numeric>
+
 #include "bore.hpp"
 
 using namespace undular;
@@ -33,11 +35,21 @@ int main(int argc, char** argv) {
 
     const Panel panel{"Largest wave", "Froude number", "a / h0"};
     driver.line(panel, "Undular", amplitudes);
+    std::vector<double> errors;
     for (const auto& [author, depth] :
          {std::pair{"Favre", 100}, {"Favre", 200}, {"Treske", 80}, {"Treske", 160}}) {
       if (const auto measured = driver.data(text("Froude/", author, "_amplmax_", depth, ".txt"))) {
         driver.dots(panel, text(author, ", h0 = ", depth, " mm"), *measured);
+        // From ε = 0.06 to 0.3. Higher bores break, which this model cannot.
+        const Curve unbroken = measured->within(amplitudes.x[1], amplitudes.x.back());
+        for (std::size_t n = 0; n < unbroken.size(); ++n)
+          errors.push_back(amplitudes(unbroken.x[n], 2) - unbroken.y[n]);
       }
     }
+    if (errors.empty()) return;
+    const double squares = std::inner_product(errors.begin(), errors.end(), errors.begin(), 0.0);
+    driver.figure("RMS of a / h0 against the laboratories",
+                  std::sqrt(squares / static_cast<double>(errors.size())),
+                  between(0, 0.031, "15% over the separate solver's 0.027"));
   });
 }
