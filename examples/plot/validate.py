@@ -1,6 +1,6 @@
 #!/usr/bin/python3
 """Runs the paper's experiments, and writes their tables and pictures into
-docs/validation.md. Fails if a figure lies outside its bound."""
+docs/verification.md. Fails if a figure lies outside its bound."""
 
 import argparse
 import os
@@ -11,8 +11,8 @@ from pathlib import Path
 from experiment import Row, draw, read_rows
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGE = ROOT / "docs/validation.md"
-PICTURES = ROOT / "docs/validation"
+PAGE = ROOT / "docs/verification.md"
+PICTURES = ROOT / "docs/verification"
 PAPER_RUNS = PICTURES / "paper"
 MARK = "<!-- make validate writes what follows -->\n"
 DRIVERS = """travelling_wave solitary_convergence manufactured
@@ -57,15 +57,19 @@ def paper_note(name: str, run: Row) -> str:
 def section(name: str, run: Row, figures: list[Row]) -> str:
     paper = {figure["figure"]: shown(figure)
              for _, _, kept in paper_runs(name) for figure in kept}
+    if stale := set(paper) - {figure["figure"] for figure in figures}:
+        sys.exit(f"The kept run of {name} has {', '.join(stale)}, which its "
+                 f"driver lacks; run {name} --paper --output {PAPER_RUNS}")
     header = ["figure", "ours", "`--paper`", "expected", "source"]
-    rows = [[f["figure"], shown(f), paper.get(f["figure"], ""), f["expected"],
-             f["source"]] for f in figures]
+    rows = [[f["figure"], shown(f), paper.get(f["figure"], "not run"),
+             f["expected"] or "no bound", f["source"] or "none"]
+            for f in figures]
     if not paper:
         for row in header, *rows:
             del row[2]
     credit = f" Data: {run['credit']}." if run["credit"] else ""
-    return (f"\n## {name}\n\n{run['summary']}{credit}\n\n"
-            f"![{name}](validation/{name}.png)\n\n{table(header, rows)}")
+    return (f"\n### {name}\n\n{run['summary']}{credit}\n\n"
+            f"![{name}](verification/{name}.png)\n\n{table(header, rows)}")
 
 
 def main() -> None:
