@@ -16,6 +16,7 @@ find_package(muparser QUIET CONFIG)
 if(TARGET CLI11::CLI11 AND TARGET undular::maths AND TARGET undular::io
    AND TARGET tomlplusplus::tomlplusplus AND TARGET muparser::muparser)
   add_subdirectory(cli)
+  add_subdirectory(validation)
 else()
   message(STATUS "Leaving out the command, which needs CLI11, toml++, muParser, Eigen, FFTW, NetCDF and GDAL")
 endif()

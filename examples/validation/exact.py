@@ -1,0 +1,99 @@
+"""The coastal model against exact solutions."""
+
+import numpy as np
+from bench import (GRAVITY, Benchmark, Figure, Values, Workbench,
+                   against_separate, dots, draw)
+
+
+def thacker(bench: Workbench) -> list[Figure]:
+    panels = bench.panels(["Channel, after three periods",
+                           "Bowl along y = 0, after one"], 2, "x (m)", "h (m)")
+    figures = []
+    for case, key, values, separate in [
+            ("thacker", "nx", (101, 201, 401), (3.3e-2, 7.0e-3, 1.8e-3)),
+            ("thacker_bowl", "dx", (0.08, 0.04), (8.4e-2, 2.4e-2))]:
+        axes = panels[case != "thacker"]
+        for value, expected in zip(values, separate):
+            result = bench.run(case, f"grid.{key}={value}")
+            first, last = result["h"]
+            name = f"{' x '.join(str(n) for n in first.shape if n > 1)} nodes"
+            draw(axes, result["x"], last[last.shape[0] // 2], name)
+            figures.append(against_separate(
+                f"summed error over summed depth, {name}",
+                abs(last - first).sum() / first.sum(), expected))
+        dots(axes, result["x"], first[first.shape[0] // 2], "exact")
+    return figures
+
+
+def stoker(x: Values, right: float) -> Values:
+    """The depth at t = 1 after a dam of 1 m breaks on to water `right` deep."""
+    fan = np.clip((2 * GRAVITY**0.5 - x).clip(0)**2 / (9 * GRAVITY), 0, 1)
+    if right == 0:
+        return fan
+    h = np.linspace(right, 1, 100001)[1:]
+    speed = 2 * (GRAVITY**0.5 - (GRAVITY * h)**0.5)
+    n = np.argmin(abs(speed - (h - right) * np.sqrt(
+        GRAVITY * (h + right) / (2 * h * right))))
+    return np.where(x > speed[n] * h[n] / (h[n] - right), right, fan.clip(h[n]))
+
+
+def dam_break(bench: Workbench) -> list[Figure]:
+    depths = {0.0: 3.0e-3, 0.1: 2.4e-3, 0.5: 1.2e-3}
+    panels = bench.panels([f"On to {d:g} m" for d in depths], 3, "x (m)",
+                          "h (m)")
+    figures = []
+    for axes, (right, separate) in zip(panels, depths.items()):
+        result = bench.run("dam_break", f"initial.surface=x < 0 ? 1 : {right}")
+        x, h = result["x"], result["h"][-1, 0]
+        draw(axes, x, h)
+        dots(axes, x, stoker(x, right), "exact")
+        figures.append(against_separate(
+            f"mean error on to {right:g} m, in m",
+            float(abs(h - stoker(x, right)).mean()), separate))
+    return figures
+
+
+def plane_beach(bench: Workbench) -> list[Figure]:
+    times = (45, 55, 65)
+    panels = bench.panels([f"t = {t} √(d/g)" for t in times], 3, "x/d", "ζ/d")
+    figures = []
+    for spacing, separate in [(0.1, 0.0851), (0.05, 0.0884)]:
+        result = bench.run("plane_beach", f"grid.dx={spacing}")
+        figures.append(against_separate(
+            f"run-up {result.runup:.4f} at Δx = {spacing}: how far it is "
+            "outside 0.089 to 0.091",
+            max(0.089 - result.runup, result.runup - 0.091, 0),
+            round(0.089 - separate, 4)))
+    for axes, t in zip(panels, times):
+        draw(axes, result["x"], result["surface"][2 * t, 0])
+        axes.set_xlim(-3, 20)
+        if bench.data:
+            exact = bench.table("coastal/beach/canonical_profiles.txt",
+                                skiprows=5)
+            dots(axes, exact[0], exact[t // 5 - 6], "exact")
+    return figures
+
+
+def sunken_step(bench: Workbench) -> list[Figure]:
+    axes, = bench.panels(["After the pulse has met the step"], 1, "x (m)",
+                         "ζ over the pulse's height")
+    figures = []
+    for shelf, separate in [(0.55, 0.150), (0.3, 0.295), (0.1, 0.523)]:
+        result = bench.run("sunken_step", change=("-0.3", f"-{shelf}"))
+        x, height = result["x"], result.level(-1) / 1e-4
+        theory = (1 - shelf**0.5) / (1 + shelf**0.5)
+        reflected = height[x < -10].max()
+        draw(axes, x, height, f"on to {shelf} m")
+        dots(axes, np.array([-70]), np.array([theory]), "")
+        figures.append(against_separate(
+            f"reflection {reflected:.3f} on to {shelf} m: its error against "
+            f"{theory:.3f}", abs(reflected - theory),
+            round(separate - theory, 4)))
+    return figures
+
+
+BENCHMARKS = [
+    Benchmark("thacker", "Thacker's sloshing shoreline", thacker, False),
+    Benchmark("stoker", "Dam breaks", dam_break, False),
+    Benchmark("plane_beach", "Run-up on a plane beach", plane_beach, False),
+    Benchmark("sunken_step", "Reflection from a step", sunken_step, False)]

@@ -1,0 +1,177 @@
+"""The coastal model against measurements of waves that break and flood."""
+
+import numpy as np
+from bench import (Benchmark, Figure, Result, Values, Workbench,
+                   against_separate, dots, draw, rms)
+
+
+def within_nthmp(name: str, runup: float, measured: float, percent: float,
+                 others: str = "") -> Figure:
+    return Figure(f"{name}, {runup:.4g} against {measured:.4g}: its error, %",
+                  100 * abs(runup / measured - 1), percent, "NTHMP's tolerance",
+                  others)
+
+
+def synolakis(bench: Workbench) -> list[Figure]:
+    # The second case's clock is half a unit ahead of the run's.
+    cases = [("unbroken", "0_0185", 0, {30: 0.0023, 40: 0.0022, 50: 0.0028,
+                                        60: 0.0025, 70: 0.0044}),
+             ("breaking", "0_3", 1, {15: 0.010, 20: 0.020, 25: 0.013,
+                                     30: 0.009})]
+    panels = iter(bench.panels(
+        [f"{case[0].capitalize()}, t = {t}" for case in cases for t in case[3]],
+        3, "x/d", "ζ/d"))
+    height, runup, _ = bench.table("coastal/beach/Lab_runup.txt")
+    figures = []
+    for kind, file, lead, separate in cases:
+        result = bench.run(f"synolakis_{kind}")
+        for (t, expected), axes in zip(separate.items(), panels):
+            x, measured = bench.table(f"coastal/beach/Case{file}.t={t}")
+            ours = result.level(2 * t - lead)
+            near = (result["x"] > x.min() - 1) & (result["x"] < x.max())
+            draw(axes, result["x"][near], ours[near])
+            dots(axes, x, measured)
+            figures.append(against_separate(
+                f"{kind}: RMS over the depth at t = {t}",
+                rms(np.interp(x, result["x"], ours) - measured), expected))
+        # The laboratory's run-up is the mean of its runs within 5% of the wave.
+        wave, percent = (0.0185, 5) if kind == "unbroken" else (0.28, 10)
+        in_tank = float(runup[abs(height / wave - 1) < 0.05].mean())
+        figures.append(within_nthmp(f"{kind}: run-up at Δx = 0.1",
+                                    result.runup, in_tank, percent))
+        finer = bench.run(f"synolakis_{kind}", "grid.dx=0.05")
+        figures.append(within_nthmp(f"{kind}: run-up at Δx = 0.05",
+                                    finer.runup, in_tank, percent))
+    return figures
+
+
+def hansen_svendsen(bench: Workbench) -> list[Figure]:
+    cases = [("031041", 0.041, 3.33, (5.4, 0.60), (5.8, 0.39)),
+             ("061071", 0.0686, 1.67, (6.1, 0.74), (7.9, 1.8))]
+    names = ("wave height", "mean level")
+    panels = iter(bench.panels(
+        [f"{name.capitalize()}, T = {case[2]} s" for case in cases
+         for name in names], 2, "x (m)", "m"))
+    figures = []
+    for case, height, period, separate, funwave in cases:
+        output = bench.folder / f"hansen_svendsen_{case}.csv"
+        bench.execute("hansen_svendsen", height, period, output)
+        x, *ours = np.loadtxt(output, delimiter=",", skiprows=1, unpack=True)
+        places, *measured = bench.table(
+            f"coastal/hansen_svendsen/ht_setup_{case}.txt")
+        for n, axes in zip(range(2), panels):
+            draw(axes, x, ours[n])
+            dots(axes, places, measured[n])
+            figures.append(against_separate(
+                f"RMS of the {names[n]}, T = {period} s, mm",
+                1e3 * rms(np.interp(places, x, ours[n]) - measured[n]),
+                separate[n], f"FUNWAVE-TVD {funwave[n]}"))
+    return figures
+
+
+def flooded_level(result: Result) -> Values:
+    """The highest level of the water on land, and 0 elsewhere."""
+    return np.where(result["bed"] > 0, np.nan_to_num(result["max_surface"]), 0)
+
+
+def runup_round_island(result: Result, degrees: Values) -> Values:
+    """Along rays from the middle; 270 degrees faces the waves."""
+    radius = np.arange(1, 2.4, 0.005)
+    turn = np.radians(degrees - 270)[:, None]
+    spacing = result["x"][1] - result["x"][0]
+    i = np.rint((-radius * np.cos(turn) - result["x"][0]) / spacing)
+    j = np.rint(abs(radius * np.sin(turn)) / spacing)
+    highest: Values = flooded_level(result)[
+        j.astype(int), i.astype(int)].max(axis=1)
+    return highest
+
+
+def island(bench: Workbench) -> list[Figure]:
+    gauges = (6, 9, 16, 22)
+    cases = [("B", "ts2b", 0.02816, (5.0, 6.5, 4.1, 4.1), 11,
+              ("", 5.9, 3.1, 5.0), 16),
+             ("C", "ts2cnew1", 0.05792, (7.6, 11.4, 6.1, 6.3), 22,
+              ("", 9.9, 5.4, 8.1), 14)]
+    titles = [*(f"gauge {n}" for n in gauges), "run-up"]
+    panels = iter(bench.panels([f"Case {case[0]}, {title}" for case in cases
+                                for title in titles], 5, "t (s)", "m"))
+    figures = []
+    for case, file, height, separate, on_land, celeris, its_runup in cases:
+        t, *records = bench.table(f"coastal/conical_island/{file}.txt",
+                                  skiprows=7)
+        records = [record - record[t < 25].mean() for record in records[4:]]
+        wave = f"initial.solitary.amplitude={height}"
+        result = bench.run("island", wave)
+        t = t - t[records[0].argmax()] + result["gauge_time"][
+            result["gauge_surface"][:, 0].argmax()]
+        window = (t >= 0) & (t <= 10)
+        for n, axes in zip(range(4), panels):
+            ours = result.gauge(n, t[window], when_dry=-0.07)
+            draw(axes, t[window], ours)
+            dots(axes, t[window], records[n][window])
+            figures.append(against_separate(
+                f"{case}: RMS at gauge {gauges[n]}, mm",
+                1e3 * rms(ours - records[n][window]), separate[n],
+                f"Celeris at 0.025: {celeris[n]}" if celeris[n] else ""))
+
+        _, degrees, measured, _ = bench.table(
+            f"coastal/conical_island/run2{case.lower()}.txt", skiprows=10,
+            max_rows=24)
+        axes = next(panels)
+        axes.set_xlabel("degrees; 90 is the lee")
+        dots(axes, degrees, measured / 100)
+        for spacing in (0.05,) if bench.is_quick else (0.05, 0.025):
+            if spacing != 0.05:
+                result = bench.run("island", wave, f"grid.dx={spacing}",
+                                   "numerics.precision=single")
+            ours = 100 * runup_round_island(result, degrees)
+            draw(axes, degrees, ours / 100, f"Δx = {spacing}")
+            figures.append(against_separate(
+                f"{case}: mean error of run-up at Δx = {spacing}, %",
+                100 * float(abs(ours / measured - 1).mean()), on_land,
+                f"Celeris at 0.025: {its_runup}"))
+            lee = degrees == 90
+            figures.append(within_nthmp(
+                f"{case}: run-up in the lee at Δx = {spacing} in cm",
+                ours[lee][0], measured[lee][0], 20))
+            if spacing == 0.05:
+                figures[-1].bound = None
+                figures[-1].basis = "too coarse for NTHMP's 20"
+    return figures
+
+
+def runup_at_monai(result: Result) -> float:
+    return float(flooded_level(result)[abs(result["y"] - 1.88) < 0.05].max())
+
+
+def monai(bench: Workbench) -> list[Figure]:
+    t, *records = bench.table("coastal/monai/gauges_5_7_9.csv", delimiter=",",
+                              skiprows=1)
+    window = (t >= 10) & (t <= 22.5)
+    gauges = (5, 7, 9)
+    panels = bench.panels([f"Gauge {n}" for n in gauges], 3, "t (s)", "ζ (m)")
+    for axes, record in zip(panels, records):
+        dots(axes, t[window], record[window] / 100)
+    figures = []
+    for name in ["without"] if bench.is_quick else ["without", "with"]:
+        result = bench.run(
+            "monai", f"physics.dispersion={str(name == 'with').lower()}")
+        for n, separate in enumerate((5.0, 4.4, 5.8)):
+            row = abs(result["y"] - result["gauge_y"][n]).argmin()
+            ground = result["bed"][row, abs(result["x"] - 4.521).argmin()]
+            ours = result.gauge(n, t[window], when_dry=ground)
+            draw(panels[n], t[window], ours, f"{name} dispersion")
+            figures.append(against_separate(
+                f"{name} dispersion: RMS at gauge {gauges[n]}, mm",
+                1e3 * rms(ours - records[n][window] / 100), separate))
+        figures.append(within_nthmp(
+            f"{name} dispersion: run-up in m", runup_at_monai(result), 0.09, 10,
+            "Celeris at 0.005: 6.7"))
+    return figures
+
+
+BENCHMARKS = [
+    Benchmark("synolakis", "Solitary waves on a beach", synolakis),
+    Benchmark("hansen_svendsen", "Breaking on a beach", hansen_svendsen),
+    Benchmark("island", "The conical island", island),
+    Benchmark("monai", "The valley at Monai", monai)]
