@@ -1,7 +1,18 @@
-// How the strip traversal cuts a rank's nodes into tiles.
+// How the strip traversal cuts a rank's nodes into tiles, and deals them to threads.
+//
+//          strip 0    strip 1    strip 2
+//        +----------+----------+----------+      A strip is as wide as the level-2 cache allows.
+//        | thread 0 | thread 1 |          |      The strips' rows are laid end to end, and cut
+//        |          +----------+ thread 1 |      into one stretch for each thread, so that all
+//        |          | thread 0 |          |      had equal work in the last step. A tile is the
+//        +----------+----------+----------+      part of a stretch that lies in one strip.
+//
+// Strips do not depend on the threads, and each row of a strip is summed apart, so neither do the
+// results.
 #pragma once
 
 #include <undular/backend/strip_memory.hpp>
+#include <undular/support/cache.hpp>
 #include <vector>
 
 namespace undular::detail {
@@ -11,39 +22,90 @@ struct Tile {
   int strip;
 };
 
-/// Strips depend on the grid alone, and each row of a strip is summed apart, so results do not
-/// depend on the number of threads.
+/// Some tiles that may run at the same time.
+class Phase {
+ public:
+  Phase() = default;
+  /// Uses as many of the available threads as have enough to do.
+  Phase(std::vector<Tile> tiles, int available) : tiles_(std::move(tiles)) {
+    constexpr Index nodes_worth_a_thread = 1000;
+    Index nodes = 0;
+    for (const Tile& tile : tiles_) {
+      nodes += tile.box.size();
+      rows_ += tile.box.y.size();
+    }
+    const Index wanted = larger<Index>(nodes / nodes_worth_a_thread, 1);
+    cuts_.resize(smaller<Index>(wanted, smaller(available, rows_)) + 1);
+    deal([](int /*strip*/, int /*j*/) { return 1; });
+  }
+
+  int threads() const { return static_cast<int>(cuts_.size()) - 1; }
+
+  /// Gives each thread an equal share of cost(strip, j), which must be above zero.
+  template <class Cost>
+  void deal(const Cost& cost) {
+    Index total = 0, dealt = 0;
+    for_each_row([&](int strip, int j) { total += cost(strip, j); });
+    std::fill(cuts_.begin(), cuts_.end(), rows_);
+    int row = 0, thread = 0;
+    for_each_row([&](int strip, int j) {
+      // A row goes to the thread in whose share its middle lies.
+      while ((2 * dealt + cost(strip, j)) * threads() >= 2 * total * thread) cuts_[thread++] = row;
+      dealt += cost(strip, j);
+      ++row;
+    });
+  }
+
+  template <class Visit>
+  void for_each_tile(int thread, const Visit& visit) const {
+    Range mine{cuts_[thread], cuts_[thread + 1]};
+    for (const Tile& tile : tiles_) {
+      const Range part = overlap(tile.box.y, mine.shifted(tile.box.y.begin));
+      if (!part.empty()) visit(Tile{{tile.box.x, part}, tile.strip});
+      mine = mine.shifted(-tile.box.y.size());
+    }
+  }
+
+ private:
+  template <class Visit>
+  void for_each_row(const Visit& visit) const {
+    for (const Tile& tile : tiles_) {
+      for (int j = tile.box.y.begin; j < tile.box.y.end; ++j) visit(tile.strip, j);
+    }
+  }
+
+  std::vector<Tile> tiles_;
+  int rows_ = 0;
+  std::vector<int> cuts_{0};  // the first row of each thread, and the end
+};
+
 struct StripPlan {
   int margin = 0;  ///< positions in a plane before a strip's first node
   int strips = 0;
   bool streams = false;  ///< whether the state is too large to stay in any cache
-  /// Each thread's tiles: first those that need no halo, then the rest.
-  std::array<std::vector<std::vector<Tile>>, 2> phases;
+  /// First the tiles that need nothing from other ranks, then the rest.
+  std::array<Phase, 2> phases;
 
   template <class Real, class Space>
-  static StripPlan make(const Domain<Real, Space>& domain, int stages, const StripMemory& memory) {
+  StripPlan(const Domain<Real, Space>& domain, int stages, const StripMemory& memory) {
     const Box owned = domain.grid.owned();
     const auto& x = domain.stencils[0];
+    // Each stage reads this far beyond what the next needs; rows at a wall read further, once.
     const int halo = stages * larger(x.radius, domain.reach) + (x.reach - x.radius);
-    StripPlan plan;
-    plan.margin = round_up(halo, line<Real>) + line<Real>;
+    const int halo_lines = round_up(halo, line<Real>) / line<Real>;
+    margin = (halo_lines + 1) * line<Real>;  // a spare line takes the reads just beyond the halo
+    streams = owned.size() * sizeof(Real) > (std::size_t{2} << 20);
 
-    // As wide as keeps the rings in a level-2 cache, but not so narrow that halos are most of it.
-    const Index cache_lines = 768 * 1024 / 64;
-    const int halo_lines = 2 * (plan.margin / line<Real> - 1);
-    const int fitting = static_cast<int>(cache_lines / memory.busy_planes) - halo_lines;
-    const int widest = smaller(larger(fitting, 3 * halo_lines), plane_lines - halo_lines - 2);
     const int lines = round_up(owned.x.size(), line<Real>) / line<Real>;
-    plan.strips = (lines + widest - 1) / widest;
+    const int widest = widest_strip(memory, 2 * halo_lines);
+    strips = (lines + widest - 1) / widest;
     // Between two ranks, a middle strip gives work to do while their halos travel.
-    if (domain.grid.is_split(0) && lines >= 6 * halo_lines) plan.strips = larger(plan.strips, 3);
-
-    plan.streams = owned.size() * sizeof(Real) > (std::size_t{2} << 20);
+    if (domain.grid.is_split(0) && lines >= 12 * halo_lines) strips = larger(strips, 3);
 
     const Box inner = self_sufficient(domain, stages);
     std::array<std::vector<Tile>, 2> tiles;
-    for (int strip = 0; strip < plan.strips; ++strip) {
-      const Range part = share(lines, plan.strips, strip);
+    for (int strip = 0; strip < strips; ++strip) {
+      const Range part = share(lines, strips, strip);
       const Range columns = overlap(
           owned.x, Range{part.begin * line<Real>, part.end * line<Real>}.shifted(owned.x.begin));
       const auto add = [&](int phase, Range rows) {
@@ -58,36 +120,20 @@ struct StripPlan {
         add(1, owned.y);
       }
     }
-    for (int phase = 0; phase < 2; ++phase) {
-      plan.phases[phase] = share_out(tiles[phase], domain.space.concurrency());
-    }
-    return plan;
+    for (int phase = 0; phase < 2; ++phase)
+      phases[phase] = Phase(std::move(tiles[phase]), domain.space.concurrency());
   }
+  StripPlan() = default;
 
-  int threads() const { return static_cast<int>(larger(phases[0].size(), phases[1].size())); }
+  int threads() const { return larger(phases[0].threads(), phases[1].threads()); }
 
  private:
-  /// Shares the tiles' rows evenly, in order, among as many threads as have enough to do.
-  static std::vector<std::vector<Tile>> share_out(const std::vector<Tile>& tiles, int available) {
-    constexpr Index nodes_worth_a_thread = 1000;
-    Index nodes = 0;
-    int rows = 0;
-    for (const Tile& tile : tiles) {
-      nodes += tile.box.size();
-      rows += tile.box.y.size();
-    }
-    const int threads = static_cast<int>(
-        smaller<Index>(larger<Index>(nodes / nodes_worth_a_thread, 1), smaller(available, rows)));
-    std::vector<std::vector<Tile>> shares(threads);
-    for (int thread = 0; thread < threads; ++thread) {
-      Range mine = share(rows, threads, thread);
-      for (const Tile& tile : tiles) {
-        const Range part = overlap(tile.box.y, mine.shifted(tile.box.y.begin));
-        if (!part.empty()) shares[thread].push_back({{tile.box.x, part}, tile.strip});
-        mine = mine.shifted(-tile.box.y.size());
-      }
-    }
-    return shares;
+  /// In cache lines: as wide as keeps the rings in the level-2 cache, but not so narrow that the
+  /// halos on its two sides are over a quarter of the work, nor wider than a plane.
+  static int widest_strip(const StripMemory& memory, int halo_lines) {
+    const Index cache_lines = level_2_bytes() / 64 * 3 / 5;  // the rest holds rows on their way
+    const int fitting = static_cast<int>(cache_lines / memory.busy_planes) - halo_lines;
+    return smaller(larger(fitting, 3 * halo_lines), plane_lines - halo_lines - 2);
   }
 };
 

@@ -18,6 +18,7 @@ struct StripJob {
   int margin;
   bool streams;        ///< whether results bypass the caches
   StepSums* row_sums;  ///< for each strip, for each owned row
+  int* row_costs;      ///< likewise: about how long the row took, in units of a line that sleeps
 };
 
 /// Takes one tile through a whole step, reading and writing main memory once.
@@ -111,6 +112,7 @@ class StripTile {
         continue;
       }
       produce(s - 1, rows_needed(j).end);
+      if (s > stages_) job_.row_costs[row_number(j)] = std::popcount(lines(tile_.box.x));
       evaluate(s - 1, j);
       if (s > stages_ && job_.attempt.k1 != nullptr) deliver(j);
     }
@@ -204,7 +206,7 @@ class StripTile {
     if (wants_rates)
       for_each_source_part(columns, j, [&](auto&, Range part, int) { forced |= lines(part); });
     const LineMask active = active_lines(s, j, forced) & lines(columns);
-    if (active == 0) return;
+    if (active == 0) return prefetch_only(s);
     if (job_.set.can_sleep()) wake_around(s, j, active);
     locate(s, j);
     if (s == stages_ && job_.attempt.wants_frequency) {
@@ -327,6 +329,10 @@ class StripTile {
                      positions(boxes_[s + 1].x), kinds);
     });
     if (Set::roughness_is_fixed) at(0, j).all_open |= kinds.open & ~kinds.rough;
+    if (s == stages_) {
+      job_.row_costs[row_number(j)] +=
+          4 * std::popcount(kinds.open) + 10 * std::popcount(kinds.rough) + std::popcount(forced);
+    }
     for (const bool with_sources : {false, true}) {
       const LineMask part = with_sources ? forced : ~forced;
       stage_.forcing = with_sources ? planes(job_.memory.forcing) : nullptr;
@@ -373,10 +379,18 @@ class StripTile {
     }
   }
 
-  StepSums& sums(int j) const {
-    const Range owned = job_.inputs.u0.centre.layout.box.y;
-    return job_.row_sums[Index{tile_.strip} * owned.size() + (j - owned.begin)];
+  /// A row that sleeps has no kernel to do that for it.
+  void prefetch_only(int s) {
+    plan_prefetch(stage_.prefetch, s);
+    const Range all = span(boxes_[1].x);
+    for (int p = all.begin; p < all.end; p += width) stage_.prefetch(p);
   }
+
+  Index row_number(int j) const {
+    const Range owned = job_.inputs.u0.centre.layout.box.y;
+    return Index{tile_.strip} * owned.size() + (j - owned.begin);
+  }
+  StepSums& sums(int j) const { return job_.row_sums[row_number(j)]; }
 
   /// The pairs' part of the power sums to zero, which leaves that of whatever forces the energy.
   void add_work(int s, const Real* q, const Real* k, LineMask active) const {

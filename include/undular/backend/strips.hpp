@@ -20,8 +20,9 @@ class Strips final : public Traversal<Real, Space> {
     stages_ = stages;
     inputs_.emplace(domain_, Set::fields, stages);
     memory_ = StripMemory::plan(set_, domain_, stages);
-    plan_ = StripPlan::make(domain_, stages, memory_);
+    plan_ = StripPlan(domain_, stages, memory_);
     row_sums_.resize(static_cast<std::size_t>(plan_.strips) * domain_.grid.owned().y.size());
+    row_costs_.resize(row_sums_.size());
     // Whole huge pages, so that a buffer spreads evenly over the cache's sets.
     constexpr Index huge_page = (Index{2} << 20) / sizeof(Real);
     const Index size = memory_.planes * plane<Real>;
@@ -45,11 +46,13 @@ class Strips final : public Traversal<Real, Space> {
       return reinterpret_cast<std::uintptr_t>(data) % 64 == 0;
     };
     const bool streams = can_stream && plan_.streams && aligned(attempt.u1) && aligned(attempt.k1);
-    const StripJob<Set, Space> job{set_,    domain_,      sources_, memory_,         *inputs_,
-                                   attempt, plan_.margin, streams,  row_sums_.data()};
+    const StripJob<Set, Space> job{
+        set_,    domain_,      sources_, memory_,          *inputs_,
+        attempt, plan_.margin, streams,  row_sums_.data(), row_costs_.data()};
     run_phase(job, plan_.phases[0]);
     inputs_->finish();
     run_phase(job, plan_.phases[1]);
+    if (attempt.k1 != nullptr && (set_.can_sleep() || !sources_.empty())) deal_by_work();
     StepSums total;
     for (StepSums& sums : row_sums_) {
       total.totals += sums.totals;
@@ -89,14 +92,24 @@ class Strips final : public Traversal<Real, Space> {
     frame.uniform = uniform;
   }
 
-  void run_phase(const StripJob<Set, Space>& job, const std::vector<std::vector<Tile>>& shares) {
-    if (shares.empty()) return;
-    for_each_task(
-        domain_.space, "undular::strips", static_cast<int>(shares.size()), [&](int thread) {
-          Workplace& place = workplaces_[thread];
-          for (const Tile& tile : shares[thread])
-            StripTile<Set, Space>(job, tile, place.frame, place.buffer, place.records.data()).run();
-        });
+  void run_phase(const StripJob<Set, Space>& job, const Phase& phase) {
+    if (phase.threads() == 0) return;
+    for_each_task(domain_.space, "undular::strips", phase.threads(), [&](int thread) {
+      Workplace& place = workplaces_[thread];
+      phase.for_each_tile(thread, [&](const Tile& tile) {
+        StripTile<Set, Space>(job, tile, place.frame, place.buffer, place.records.data()).run();
+      });
+    });
+  }
+
+  void deal_by_work() {
+    const Range rows = domain_.grid.owned().y;
+    for (Phase& phase : plan_.phases) {
+      if (phase.threads() < 2) continue;
+      phase.deal([&](int strip, int j) {
+        return row_costs_[Index{strip} * rows.size() + j - rows.begin];
+      });
+    }
   }
 
   Set set_;
@@ -106,6 +119,7 @@ class Strips final : public Traversal<Real, Space> {
   StripMemory memory_;
   StripPlan plan_;
   std::vector<StepSums> row_sums_;
+  std::vector<int> row_costs_;
   Vector<Real, Space> buffers_;
   std::vector<Workplace> workplaces_;
 };
