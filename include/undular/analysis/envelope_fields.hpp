@@ -62,32 +62,67 @@ void start_coastal_envelope(const Snapshot<Real, Space>& state, Block<double> to
       });
 }
 
+/// Adds a sample at one vector of nodes: the n-th of row j. Main memory is the limit, so a field is
+/// touched only where it may change.
+template <class Real, class V>
+struct CoastalSampler {
+  static constexpr int width = sizeof(V) / sizeof(double);
+
+  Reader<Real> read;
+  Block<double> to;
+  EnvelopeSample sample;
+
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(int n, int j) const {
+    using F = EnvelopeFields;
+    using Set = typename Reader<Real>::Coast;
+    const int i = to.layout.box.x.begin + n * width;
+    const auto stored = [&](int slot) { return read.template stored_from<V>(slot, i, j); };
+    const V level = stored(CoastalSlots::level), still = read.template depth_from<V>(i, j);
+    const V depth = Set::water_depth(level, still), height = Set::surface(level, still);
+    const V wetness = depth - read.wet_depth();
+    if (!any_positive(wetness)) return;
+
+    const auto get = [&](int field) { return widened<V>(&to(field, i, j)); };
+    const auto set = [&](int field, V value) {
+      value = wetness > 0.0 ? value : get(field);
+      memcpy(&to(field, i, j), &value, sizeof value);
+    };
+    const auto raise = [&](int field, V value) {
+      if (any_positive(value - get(field))) set(field, larger(get(field), value));
+    };
+    const auto add = [&](int field, V value) { set(field, get(field) + sample.interval * value); };
+
+    raise(F::top_depth, depth);
+    const V waiting = get(F::arrival) == F::unset ? wetness : V{};
+    if (any_positive(waiting)) {
+      const V moved =
+          magnitude(height - get(F::first_elevation)) > sample.arrival_height ? waiting : V{};
+      if (any_positive(moved))
+        set(F::arrival, moved > 0.0 ? filled<V>(sample.time) : get(F::arrival));
+    }
+    if (!sample.counts) return;
+    const Array<V, 3> flow{{level, stored(CoastalSlots::hu), stored(read.coastal_slots().hv)}};
+    const V over_h = read.coast().over_depth(depth, flow);
+    const V u = flow[1] * over_h, v = flow[2] * over_h;
+    raise(F::top, height);
+    raise(F::top_speed_squared, square(u) + square(v));
+    add(F::sum, height);
+    add(F::sum_of_squares, square(height));
+    add(F::wet_time, filled<V>(1.0));
+    add(F::sum_u, u);
+    add(F::sum_v, v);
+    const V breaking = stored(read.coastal_slots().breaking);
+    if (any_positive(breaking)) add(F::breaking_time, at_most(positive_part(breaking), 1.0));
+  }
+};
+
 template <class Real, class Space>
 void update_coastal_envelope(const Snapshot<Real, Space>& state, Block<double> to,
                              EnvelopeSample sample) {
-  using F = EnvelopeFields;
-  using Set = typename Reader<Real>::Coast;
-  const Reader<Real> read = state.reader();
-  for_each_node(
-      state.space(), "undular::peaks", state.grid().owned(), KOKKOS_LAMBDA(int i, int j) {
-        if (!read.is_wet(i, j)) return;
-        const auto node = read.coastal_node(i, j);
-        const double height = node[Set::zeta];
-        to(F::top_depth, i, j) = larger(to(F::top_depth, i, j), node[Set::h]);
-        if (to(F::arrival, i, j) == F::unset &&
-            magnitude(height - to(F::first_elevation, i, j)) > sample.arrival_height)
-          to(F::arrival, i, j) = sample.time;
-        if (!sample.counts) return;
-        const double speed = square(node[Set::u]) + square(node[Set::u + 1]);
-        to(F::top, i, j) = larger(to(F::top, i, j), height);
-        to(F::top_speed_squared, i, j) = larger(to(F::top_speed_squared, i, j), speed);
-        to(F::sum, i, j) += sample.interval * height;
-        to(F::sum_of_squares, i, j) += sample.interval * height * height;
-        to(F::wet_time, i, j) += sample.interval;
-        to(F::sum_u, i, j) += sample.interval * node[Set::u];
-        to(F::sum_v, i, j) += sample.interval * node[Set::u + 1];
-        to(F::breaking_time, i, j) += sample.interval * read(Quantity::breaking, i, j);
-      });
+  using Sampler = CoastalSampler<Real, std::conditional_t<on_host<Space>, Pack<double>, double>>;
+  const Box owned = state.grid().owned();
+  const Box vectors{{0, (owned.x.size() + Sampler::width - 1) / Sampler::width}, owned.y};
+  for_each_node(state.space(), "undular::peaks", vectors, Sampler{state.reader(), to, sample});
 }
 
 template <class Real, class Space>

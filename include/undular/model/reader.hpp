@@ -70,6 +70,22 @@ class Reader {
   /// Of still water; negative where the bed is above it.
   KOKKOS_FORCEINLINE_FUNCTION double depth(int i, int j) const { return sites_(0, i, j); }
 
+  /// The same two for the nodes from i on, as many as V has lanes. Rows are padded to whole
+  /// vectors.
+  template <class V>
+  KOKKOS_FORCEINLINE_FUNCTION V stored_from(int slot, int i, int j) const {
+    if (slot < 0) return V{};
+    const detail::Index first = layout_.offset(slot, i, j);
+    if (const Real* values = values_.stored()) return detail::widened<V>(values + first);
+    detail::Array<Real, sizeof(V) / sizeof(double)> lanes;
+    for (std::size_t n = 0; n < lanes.size(); ++n) lanes[n] = values_(first + n);
+    return detail::widened<V>(lanes.data());
+  }
+  template <class V>
+  KOKKOS_FORCEINLINE_FUNCTION V depth_from(int i, int j) const {
+    return detail::widened<V>(&sites_(0, i, j));
+  }
+
   KOKKOS_FORCEINLINE_FUNCTION General general() const { return {{}, coast_.constants.gravity}; }
   KOKKOS_FORCEINLINE_FUNCTION Values values(int i, int j) const {
     return {{stored(detail::Slots::zeta, i, j), stored(detail::Slots::u, i, j),
@@ -94,6 +110,10 @@ class Reader {
   }
 
   KOKKOS_FORCEINLINE_FUNCTION const Coast& coast() const { return coast_; }
+  KOKKOS_FORCEINLINE_FUNCTION const detail::CoastalSlots& coastal_slots() const {
+    return coastal_slots_;
+  }
+  KOKKOS_FORCEINLINE_FUNCTION double wet_depth() const { return wet_depth_; }
   KOKKOS_FORCEINLINE_FUNCTION Coast::Values<double> coastal_values(int i, int j) const {
     const detail::CoastalSlots& at = coastal_slots_;
     return {{stored(detail::CoastalSlots::level, i, j), stored(detail::CoastalSlots::hu, i, j),

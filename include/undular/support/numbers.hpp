@@ -55,6 +55,17 @@ KOKKOS_FORCEINLINE_FUNCTION V filled(Real value) {
   return value - V{};
 }
 
+/// A double, or a vector of them, from consecutive values of either precision.
+template <class V, class Real>
+KOKKOS_FORCEINLINE_FUNCTION V widened(const Real* from) {
+  Array<double, sizeof(V) / sizeof(double)> lane;
+  UNDULAR_UNROLL
+  for (std::size_t n = 0; n < sizeof(V) / sizeof(double); ++n) lane[n] = from[n];
+  V values;
+  memcpy(&values, lane.data(), sizeof values);
+  return values;
+}
+
 /// `b` if either is NaN.
 template <class V>
 KOKKOS_FORCEINLINE_FUNCTION V larger(V a, V b) {

@@ -23,6 +23,9 @@ class Interpolant {
 
   KOKKOS_INLINE_FUNCTION double time() const { return time_; }
 
+  /// The values, if the time is that of a step's end, and otherwise null.
+  KOKKOS_INLINE_FUNCTION const Real* stored() const { return u0_ == nullptr ? u1_ : nullptr; }
+
   KOKKOS_FORCEINLINE_FUNCTION Real operator()(std::int64_t n) const {
     if (u0_ == nullptr) return u1_[n];
     return u0_[n] + (jump_ * (u1_[n] - u0_[n]) + slope0_ * k0_[n] + slope1_ * k1_[n]);

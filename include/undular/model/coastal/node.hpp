@@ -144,6 +144,12 @@ struct CoastalNode
     return larger(at_least(depth, constants.film), flow * constants.over_cap);
   }
 
+  /// What turns h f into f.
+  template <class V, class Unknowns>
+  KOKKOS_FORCEINLINE_FUNCTION V over_depth(V depth, const Unknowns& q) const {
+    return depth / square(safe_depth(depth, q));
+  }
+
   /// f = (h f) h / safe²,  c = c0 min(1, h/3ℓ),  κ = min(0.55, 0.412 + 0.42 g h/c²).
   template <class V>
   KOKKOS_FORCEINLINE_FUNCTION Array<V, node_values> node(const Values<V>& q,
@@ -154,7 +160,7 @@ struct CoastalNode
     n[h] = water_depth(q[level], site[CoastalFixed::depth]);
     n[zeta] = surface(q[level], site[CoastalFixed::depth]);
     n[celerity] = root(constants.gravity * n[h]);
-    const V over_h = n[h] / square(safe_depth(n[h], q));
+    const V over_h = over_depth(n[h], q);
     UNDULAR_UNROLL
     for (int f = 0; f < carried; ++f) n[u + f] = q[hu + f] * over_h;
     if constexpr (Dispersive) {
