@@ -24,9 +24,12 @@ struct Totals {
 #endif
 };
 
-/// Without the bound on a block's threads, HIP would allow each thread only 64 registers.
+/// Without the bound on a block's threads, HIP would allow each thread only 64 registers. Without
+/// the hint, Kokkos would pass a kernel of 512 bytes or more through constant memory, and wait on
+/// the host for the kernel before it.
 template <class Space>
-using Indices = Kokkos::RangePolicy<Space, Kokkos::IndexType<Index>, Kokkos::LaunchBounds<256, 1>>;
+using Indices = Kokkos::RangePolicy<Space, Kokkos::IndexType<Index>, Kokkos::LaunchBounds<256, 1>,
+                                    Kokkos::Experimental::WorkItemProperty::HintLightWeight_t>;
 
 /// Calls body(task) for each task on host threads. Labels of up to 15 characters allocate nothing.
 template <class Space, class Body>

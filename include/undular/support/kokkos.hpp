@@ -59,6 +59,15 @@ using Kokkos::Array;
 template <class Space>
 inline constexpr bool on_host = Kokkos::SpaceAccessibility<Space, Kokkos::HostSpace>::accessible;
 
+/// Marks a scope for Kokkos's profiling tools. Labels of up to 15 characters allocate nothing.
+class ProfilingRegion {
+ public:
+  explicit ProfilingRegion(const char* label) { Kokkos::Profiling::pushRegion(label); }
+  ~ProfilingRegion() { Kokkos::Profiling::popRegion(); }
+  ProfilingRegion(const ProfilingRegion&) = delete;
+  ProfilingRegion& operator=(const ProfilingRegion&) = delete;
+};
+
 /// Zeros, on huge pages where the system grants them: a strip touches a new small page every row.
 template <class Real, class Space>
 Vector<Real, Space> allocate(const Space& space, const std::string& label, Index size) {

@@ -19,6 +19,7 @@ Flow run_loop(Stepper<Real, Space>& stepper, double end, const Present& present,
   // Calls are made in order of time, then of argument. An exception waits for the other ranks to
   // hear of it, and meanwhile this rank keeps pace with their calls.
   const auto observe = [&] {
+    const ProfilingRegion region("undular::output");
     const double now = stepper.time();
     for (;;) {
       const double t = std::min({never, observers.schedule.next(now)...});

@@ -141,6 +141,7 @@ class Stepper {
   bool step(double end, bool wants_stop = false) {
     detail::require(end > time(), "The end time ", end, " is not after t = ", time(),
                     "; give a later one.");
+    const detail::ProfilingRegion region("undular::step");
     const auto started = std::chrono::steady_clock::now();
     previous_time_ = time();  // attempts overwrite the last step's start
     const Progress before = progress_;
