@@ -7,6 +7,12 @@ endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 
+# GPU compilers make a host and a device pass, which cannot share a precompiled header.
+if(Kokkos_DEVICES MATCHES "CUDA|HIP")
+  set(CMAKE_DISABLE_PRECOMPILE_HEADERS ON)
+  set(UNDULAR_NATIVE OFF)
+endif()
+
 add_library(undular_flags INTERFACE)
 target_link_libraries(undular_flags INTERFACE undular::undular)
 target_compile_options(undular_flags INTERFACE -Wall -Wextra -Wpedantic -Wshadow -fno-math-errno

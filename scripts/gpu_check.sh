@@ -40,3 +40,11 @@ fi
 "${linker[@]}" "$out/solver.o" "-L$kokkos/lib" -lkokkoscore -ldl "${mpi_libraries[@]}" -o "$out/solver"
 echo "$target: compiled and linked, not run"
 c++filt <"$out/solver.log" | python3 scripts/registers.py
+
+# The manual's way to build the command. Nothing runs it here, so it is hardly optimised.
+if [[ $target == hip ]]; then
+  cmake -G Ninja -S . -B "$out/command" -DCMAKE_CXX_COMPILER=hipcc "-DKokkos_ROOT=$PWD/$kokkos" \
+    -DCMAKE_BUILD_TYPE=Check -DCMAKE_CXX_FLAGS_CHECK=-O0 --log-level=NOTICE >/dev/null
+  cmake --build "$out/command" --target undular_command
+  echo "$target: the command compiled and linked through CMake, not run"
+fi

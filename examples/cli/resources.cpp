@@ -20,6 +20,30 @@ double machine_memory() {
   return bytes;
 }
 
+constexpr bool on_gpu = !Kokkos::SpaceAccessibility<DefaultSpace, Kokkos::HostSpace>::accessible;
+
+/// What is free on this rank's GPU; infinite where it cannot be told.
+double gpu_memory() {
+  [[maybe_unused]] std::size_t free = 0, total = 0;
+#if defined(KOKKOS_ENABLE_CUDA)
+  if (cudaMemGetInfo(&free, &total) == cudaSuccess) return static_cast<double>(free);
+#elif defined(KOKKOS_ENABLE_HIP)
+  if (hipMemGetInfo(&free, &total) == hipSuccess) return static_cast<double>(free);
+#endif
+  return INFINITY;
+}
+
+/// Arrays of a model's precision that hold the unknowns, their rates and the stages between.
+double stepping_arrays(const Case& settings, const Grid& grid) {
+  const int fields = unknowns_of(settings, grid);
+  if (!on_gpu) return 4.0 * fields;
+  // A GPU also keeps the rates of all stages but the last, two states, and the values on faces.
+  const int on_a_face = settings.coastal ? 5 + grid.dimensions() + (settings.dispersive ? 1 : 0)
+                        : settings.damping > 0 ? fields
+                                               : 0;
+  return (5.0 + settings.stepping.method.stages()) * fields + grid.dimensions() * on_a_face;
+}
+
 }  // namespace
 
 int ranks_on_this_machine() {
@@ -36,30 +60,38 @@ int unknowns_of(const Case& settings, const Grid& grid) {
 }
 
 double memory_needed(const Case& settings, const Grid& grid) {
-  const int fields = unknowns_of(settings, grid);
   const bool has_lambda_field = !settings.coastal && settings.dispersive && !settings.lambda;
   const bool has_friction_map = settings.manning_file || !settings.manning.constant();
   const int fixed =
       1 + (has_lambda_field ? 1 : 0) + (settings.damping > 0 ? 1 : 0) + (has_friction_map ? 1 : 0);
   const double envelope = 8.0 * Envelope<>::fields(settings.coastal);
   const double program = 60e6 * grid.ranks().size();
-  return program + static_cast<double>(grid.nodes()) *
-                       ((4.0 * fields + fixed) * (settings.single ? 4 : 8) + envelope);
+  return program +
+         static_cast<double>(grid.nodes()) *
+             ((stepping_arrays(settings, grid) + fixed) * (settings.single ? 4 : 8) + envelope);
 }
 
 void require_memory(const Case& settings, const Grid& grid) {
   grid.ranks().together([&] {
     rlimit limit{};
     getrlimit(RLIMIT_AS, &limit);
-    const double available =
-        std::min(machine_memory() / ranks_on_this_machine(), static_cast<double>(limit.rlim_cur));
-    const double needed = memory_needed(settings, grid) / grid.ranks().size();
-    settings.require(needed <= available, settings.axes[0].spacing ? "grid.dx" : "grid.nx",
-                     "a grid of ", grid.x().nodes(), " x ", grid.y().nodes(), " nodes needs ",
-                     in_bytes(needed), " of memory in each process, and there is ",
-                     in_bytes(available),
-                     "; use fewer nodes with a higher order, precision = \"single\", or mpirun on "
-                     "more machines.");
+    const auto require_room = [&](double needed, double available, const char* kind) {
+      settings.require(
+          needed <= available, settings.axes[0].spacing ? "grid.dx" : "grid.nx", "a grid of ",
+          grid.x().nodes(), " x ", grid.y().nodes(), " nodes needs ", in_bytes(needed), " of ",
+          kind, " in each process, and there is ", in_bytes(available),
+          "; use fewer nodes with a higher order, precision = \"single\", or mpirun on "
+          "more machines.");
+    };
+    const double run = memory_needed(settings, grid) / grid.ranks().size();
+    // Beside a GPU, the host holds the site's maps, and a copy of the envelope or the state.
+    const double staging =
+        8.0 * (6 + Envelope<>::fields(true)) * static_cast<double>(grid.owned().size());
+    if (on_gpu) require_room(run, gpu_memory(), "GPU memory");
+    require_room(
+        on_gpu ? staging : run,
+        std::min(machine_memory() / ranks_on_this_machine(), static_cast<double>(limit.rlim_cur)),
+        "memory");
   });
 }
 
