@@ -9,7 +9,7 @@ configure = scripts/packages.sh core $(2) && scripts/kokkos.sh $(or $(3),openmp)
             cmake --preset $(1) $(OPTIONS) --log-level=NOTICE >/dev/null
 build = cmake --build --preset default --target
 
-.PHONY: demo build test lint bench validate install package consumers headers gpu-check \
+.PHONY: demo build test lint bench bench-anuga validate install package consumers headers gpu-check \
         gpu-check-cuda gpu-check-hip sanitize fuzz clean
 
 demo: ## Run the Gaussian obstacle and draw it
@@ -34,13 +34,21 @@ lint: ## clang-format, clang-tidy, flake8, mypy and shellcheck
 
 bench: ## Speed and memory against the paper's design and the machine's limits
 	@$(call configure,default,$(COMMAND) bench)
-	@$(build) benchmarks
+	@$(build) benchmarks undular_command
 	$(ONE_THREAD_A_CORE) build/bin/undular_bench
+	$(ONE_THREAD_A_CORE) $(PYTHON) -B benchmarks/command.py
 	benchmarks/ranks.sh
 
-validate: ## All 14 experiments; rewrites docs/validation.md. Set UNDULAR_DATA.
+bench-anuga: ## Monai here and in ANUGA, which it installs with pip. Set UNDULAR_DATA.
+	@$(call configure,default,$(COMMAND) venv)
+	@$(build) undular_command
+	$(PYTHON) -m venv .cache/anuga && .cache/anuga/bin/pip install --quiet anuga==4.2.0 netCDF4
+	.cache/anuga/bin/python -B benchmarks/monai_anuga.py
+
+validate: ## Both models against exact solutions and measurements; rewrites their pages. Set UNDULAR_DATA.
 	@$(call configure,default,$(COMMAND))
-	@$(build) drivers
+	@$(build) undular_command hansen_svendsen drivers
+	$(PYTHON) -B examples/validation/run.py
 	$(PYTHON) -B examples/plot/validate.py
 
 install: ## The library and the command, under PREFIX
@@ -62,7 +70,7 @@ headers: ## Each header alone, and all from two translation units, under g++ and
 
 gpu-check: gpu-check-cuda gpu-check-hip ## Compile and link for CUDA and HIP
 gpu-check-cuda gpu-check-hip: gpu-check-%:
-	@scripts/packages.sh core mpi plot $(filter hip,$*)
+	@scripts/packages.sh core $(COMMAND) $(filter hip,$*)
 	scripts/gpu_check.sh $*
 
 sanitize: ## The tests under ASan, UBSan and Kokkos's bounds checks; QUICK=1 for the quick ones

@@ -4,7 +4,8 @@ if(NOT benchmark_FOUND OR NOT TARGET gaussian_obstacle)
   return()
 endif()
 
-add_executable(undular_bench EXCLUDE_FROM_ALL main.cpp baseline.cpp limits.cpp steps.cpp report.cpp)
+add_executable(undular_bench EXCLUDE_FROM_ALL main.cpp baseline.cpp limits.cpp steps.cpp
+                                              coastal_steps.cpp report.cpp)
 undular_use_kernels(undular_bench)
 target_link_libraries(undular_bench PRIVATE benchmark::benchmark)
 add_custom_target(benchmarks DEPENDS undular_bench)

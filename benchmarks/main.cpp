@@ -54,6 +54,7 @@ int main(int argc, char** argv) {
 
   add_limits();
   largest ? add_largest_grid() : add_steps();
+  if (!largest) add_coastal_steps();
   Collector collector;
   benchmark::RunSpecifiedBenchmarks(&collector);
   benchmark::ClearRegisteredBenchmarks();  // they hold views, which must go before Kokkos does

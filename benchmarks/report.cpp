@@ -18,7 +18,7 @@ void report(const std::vector<std::pair<std::string, Counters>>& results) {
       "the triad |\n"
       "|---|---|---|---|---|\n");
   for (const auto& [name, counters] : results) {
-    if (counters.count("operations") == 0 && name != "baseline") continue;
+    if (counters.count("memory") == 0 && name != "baseline") continue;
     const double rate = counters.at("rate");
     const auto cell = [](double value, int decimals, const char* unit) {
       std::isnan(value) ? std::printf(" |") : std::printf(" %5.*f%s |", decimals, value, unit);
@@ -37,7 +37,22 @@ void report(const std::vector<std::pair<std::string, Counters>>& results) {
     if (!std::isnan(value)) std::printf("| %-52s | %7.2f%s | %s |\n", name, value, unit, target);
   };
   std::printf("\n| figure | measured | target |\n|---|---|---|\n");
-  row("order 2 against the baseline", figure("order 2") / figure("baseline"), "x", "6x");
+  for (const auto& [name, target] : {std::pair{"coastal", "2.5x"},
+                                     {"coastal, single", "5x"},
+                                     {"coastal, no dispersion, single", "10x"},
+                                     {"order 4, damping", "3.6x"},
+                                     {"order 2", "8.3x"}}) {
+    row((name + std::string(" against the baseline")).c_str(), figure(name) / figure("baseline"),
+        "x", target);
+  }
+  row("a wet node of the beach against open water", figure("coastal") / figure("coastal, beach"),
+      "x", "1.4x at most");
+  row("a dry node against a wet one", figure("coastal") / figure("coastal, dry"), "x",
+      "0.2x at most");
+  row("coastal time a node, 4096 x 2048 against 1296 x 648",
+      figure("coastal, 1296 x 648") / figure("coastal, 4096 x 2048"), "x", "1.15x at most");
+  row("coastal memory a node, 4096 x 2048", figure("coastal, 4096 x 2048", "memory"), " B",
+      "290 B at most");
   row("single against double", figure("order 2, single") / figure("order 2"), "x", "1.7x");
   row("all threads against 1", figure("order 2") / figure("order 2, 1 thread"), "x", "1.7x on 2");
   row("1D, all threads against 1", figure("1D, 4000") / figure("1D, 4000, 1 thread"), "x", "1x");

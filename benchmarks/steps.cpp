@@ -82,26 +82,12 @@ struct Running {
   double bytes_per_node = 0;
 };
 
-template <class T, class... Arguments>
-std::function<T&()> kept(Arguments... arguments) {
-  return [made = std::make_shared<std::optional<T>>(), arguments...]() -> T& {
-    return *made ? **made : made->emplace(arguments...);
-  };
-}
-
 template <class Real = double, class Space = DefaultSpace>
 void add_step(const std::string& name, const Setup& setup) {
   add_benchmark(name, [setup, get = kept<Running<Real, Space>>(setup)](benchmark::State& run) {
     Running<Real, Space>& running = get();
     const double nodes = running.model.medium()->wet_nodes;
-    measure(run, [&] {
-      const auto first = running.stepper.statistics().rhs_evaluations;
-      const auto done = [&] {
-        return nodes * static_cast<double>(running.stepper.statistics().rhs_evaluations - first);
-      };
-      while (done() < 2e7) running.stepper.step(1e9);
-      return done();
-    });
+    measure(run, [&] { return take_steps(running.stepper, nodes); });
     const int dimensions = setup.ny == 1 ? 1 : 2;
     const int fields = running.model.medium()->fields;
     const double threads_idle = 1.0 * DefaultSpace().concurrency() / Space().concurrency();
@@ -201,7 +187,6 @@ void add_steps() {
                                     {"lambda field", Extra::lambda_field},
                                     {"wavemaker and sponges", Extra::sources},
                                     {"friction", Extra::friction},
-
                                     {"relaxation", Extra::relaxation},
                                     {"shallow water", Extra::shallow_water}}) {
     add_step(name, {.extra = extra});

@@ -25,11 +25,31 @@ void measure(benchmark::State& run, const Work& work) {
   run.counters["rate"] = amount / seconds;
 }
 
+/// Takes enough steps to time, and returns their node-evaluations.
+template <class Stepper>
+double take_steps(Stepper& stepper, double nodes) {
+  const auto first = stepper.statistics().rhs_evaluations;
+  const auto done = [&] {
+    return nodes * static_cast<double>(stepper.statistics().rhs_evaluations - first);
+  };
+  while (done() < 2e7) stepper.step(1e9);
+  return done();
+}
+
+/// A function that makes a T when first called, and gives the same one from then on.
+template <class T, class... Arguments>
+std::function<T&()> kept(Arguments... arguments) {
+  return [made = std::make_shared<std::optional<T>>(), arguments...]() -> T& {
+    return *made ? **made : made->emplace(arguments...);
+  };
+}
+
 /// Adds a benchmark of one timed iteration, so that its set-up is done once a repetition.
 void add_benchmark(const std::string& name, const std::function<void(benchmark::State&)>& body);
 
 void add_limits();
 void add_steps();
+void add_coastal_steps();
 /// The 10000 x 10000 grid, which needs 17 GB.
 void add_largest_grid();
 

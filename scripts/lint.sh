@@ -8,6 +8,6 @@ files() { find benchmarks cmake examples include scripts tests -name "$1" -print
 files '*.[ch]pp' | xargs -0 clang-format --dry-run --Werror
 files '*.sh' | xargs -0 shellcheck .ci/run
 files '*.py' | xargs -0 /usr/bin/python3 -m flake8
-/usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir build/lint/mypy examples scripts
+/usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir build/lint/mypy benchmarks examples scripts
 python3 -B scripts/check_docs.py
 python3 -B scripts/tidy.py build/lint

@@ -1,0 +1,84 @@
+"""Times the command as a whole process: against the library alone, on one
+thread and on two, and on the conical island against FUNWAVE-TVD."""
+
+import os
+import re
+import shutil
+import statistics
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+PROGRAMS = ROOT / "build/bin"
+REPETITIONS = 3
+# FUNWAVE-TVD's core-seconds on the island, and the baseline's rate, in
+# millions a second, on two cores of the machine on which they were taken.
+FUNWAVE_SECONDS, FUNWAVE_BASELINE = 223, 11
+NODES = 2048 * 1024
+SEA = """
+grid = {x = [0, 2047], y = [0, 1023], dx = 1}
+physics.equations = "coastal"
+bed.elevation = "-8 + 0.5*sin(x/40)*sin(y/40)"
+initial = {surface = "0.5*sin(pi*x/30)", u = "0.55*sin(pi*x/30)"}
+gauge = [{x = 1000, y = 500}]
+time.end = 1
+"""
+
+
+def library_rate(name: str, threads: int = 2) -> float:
+    """In million node-evaluations a second."""
+    said = subprocess.run(
+        [PROGRAMS / "undular_bench", f"--benchmark_filter=^{name}/",
+         "--benchmark_repetitions=5"], check=True, capture_output=True,
+        text=True, env={**os.environ, "OMP_NUM_THREADS": str(threads)}).stdout
+    return float(re.findall(rf"\| {name} *\| *(\d+)", said)[0])
+
+
+def run(case: Path, *settings: str) -> tuple[float, int, int]:
+    """The seconds, the steps, and the peak memory in bytes."""
+    started = time.perf_counter()
+    with subprocess.Popen(
+            [PROGRAMS / "undular", "run", case, "--overwrite",
+             *(f"--set={setting}" for setting in settings)],
+            stdout=subprocess.PIPE, text=True,
+            env={**os.environ, "OMP_NUM_THREADS": "2"}) as process:
+        assert process.stdout is not None
+        steps = re.findall(r"s: (\d+) steps", process.stdout.read())[0]
+        usage = os.wait4(process.pid, 0)[2]
+    return time.perf_counter() - started, int(steps), 1024 * usage.ru_maxrss
+
+
+def measure(folder: Path) -> dict[str, float]:
+    sea = folder / "sea.toml"
+    sea.write_text(SEA, encoding="utf-8")
+    # The difference of two runs leaves out the set-up and the files.
+    short, long = run(sea, "time.end=0.01"), run(sea, "time.end=1.5")
+    rate = 4e-6 * NODES * (long[1] - short[1]) / (long[0] - short[0])
+    island = Path(shutil.copy(ROOT / "examples/validation/island.toml",
+                              folder))
+    seconds = run(island, "numerics.precision=single")[0]
+    scaled = 2 * seconds * library_rate("baseline") / FUNWAVE_BASELINE
+    return {
+        "the command against the library alone | 0.85":
+            rate / library_rate("coastal"),
+        "the command's bytes a node | 370 at most": long[2] / NODES,
+        "2 threads against 1, with all the land in one half | 1.7":
+            library_rate("coastal, half land")
+            / library_rate("coastal, half land", threads=1),
+        "seconds for the island, in single precision | none": seconds,
+        "the island against FUNWAVE-TVD, scaled by the baseline | 15":
+            FUNWAVE_SECONDS / scaled}
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        runs = [measure(Path(folder)) for _ in range(REPETITIONS)]
+    print("\n| figure | target | measured |\n|---|---|---|")
+    for name in runs[0]:
+        print(f"| {name} | {statistics.median(r[name] for r in runs):.3g} |")
+
+
+if __name__ == "__main__":
+    main()
