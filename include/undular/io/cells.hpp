@@ -1,9 +1,9 @@
 // One line of a table, split into cells and read as numbers.
 #pragma once
 
-#include <charconv>
 #include <optional>
 #include <undular/io/text.hpp>
+#include <undular/support/digits.hpp>
 #include <vector>
 
 namespace undular::detail {
@@ -16,10 +16,7 @@ inline std::optional<double> to_number(std::string_view cell) {
   char* end = std::transform(cell.begin(), cell.end(), digits.data(), [](char c) {
     return c == ',' ? '.' : c == 'D' || c == 'd' ? 'e' : c;
   });
-  double value = 0;
-  const auto [stop, error] = std::from_chars(digits.data(), end, value);
-  if (error != std::errc() || stop != end) return std::nullopt;
-  return value;
+  return parse<double>({digits.data(), end});
 }
 
 /// Puts ASCII for the minus signs, spaces and marks that word processors and joined files leave.

@@ -2,9 +2,9 @@
 #pragma once
 
 #include <bit>
-#include <charconv>
 #include <map>
 #include <undular/io/text.hpp>
+#include <undular/support/digits.hpp>
 
 namespace undular {
 
@@ -20,13 +20,6 @@ inline constexpr int coastal_checkpoint_format = 2;
 inline constexpr int newest_checkpoint_format = 2;
 inline constexpr std::string_view checkpoint_magic = "undular checkpoint\n";
 inline constexpr std::size_t max_checkpoint_header = std::size_t{4} << 20;
-
-/// The shortest digits that read back as the same number.
-template <class Number>
-std::string exact(Number value) {
-  std::array<char, 32> digits{};
-  return {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr};
-}
 
 /// One term of a checksum. Terms are added, so ranks can check their own parts in any order.
 inline std::uint64_t checksum_term(std::uint64_t position, std::uint64_t bits) {
@@ -75,12 +68,9 @@ struct CheckpointHeader {
 
   template <class Number>
   Number number(const std::string& name) const {
-    const std::string& digits = (*this)[name];
-    Number value{};
-    const auto [stop, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
-    if (error != std::errc() || stop != digits.data() + digits.size())
-      fail(name + " is not a number");
-    return value;
+    const auto value = parse<Number>((*this)[name]);
+    if (!value) fail(name + " is not a number");
+    return *value;
   }
 
   static CheckpointHeader read(std::istream& in, const std::string& file) {

@@ -7,6 +7,7 @@
 #include <fstream>
 #include <istream>
 #include <string_view>
+#include <undular/io/foreign_formats.hpp>
 #include <undular/support/error.hpp>
 
 namespace undular::detail {
@@ -82,15 +83,24 @@ inline std::ifstream open_input(const std::filesystem::path& path, std::uintmax_
   return file;
 }
 
+/// A path that GDAL can take for nothing but a local file.
+inline std::string plain_path(const std::filesystem::path& path) {
+  std::string local = std::filesystem::canonical(path).string();
+  require(!local.starts_with("/vsi"), path.string(),
+          ": GDAL gives this path another meaning; move the file to one without /vsi.");
+  return local;
+}
+
 /// Gives a stream's lines in UTF-8.
 class LineReader {
  public:
   static constexpr std::size_t max_line_bytes = std::size_t{16} << 20;
 
   LineReader(std::istream& in, std::string name) : in_(*in.rdbuf()), name_(std::move(name)) {
-    std::array<char, 4> head{'?', '?', '?', '?'};
-    in_.sgetn(head.data(), head.size());
-    const std::string_view start(head.data(), head.size());
+    std::array<char, 32> head{'?', '?'};
+    const std::string_view start(head.data(), in_.sgetn(head.data(), head.size()));
+    const std::string foreign = foreign_format(start);
+    require(foreign.empty(), name_, ": ", foreign);
     const bool marked_little = start.starts_with("\xFF\xFE");
     const bool marked_big = start.starts_with("\xFE\xFF");
     big_endian_ = marked_big || (head[0] == 0 && head[1] != 0);
@@ -108,7 +118,10 @@ class LineReader {
     if (unit < 0) return false;
     ++number_;
     for (; unit >= 0 && unit != '\n' && unit != '\r'; unit = next_unit()) {
-      if (unit == 0) fail("this is not a text file, or it is damaged; save it as UTF-8 text.");
+      if (unit == 0)
+        fail(
+            "this is not a text file, or it is damaged; save a table as UTF-8 text, or convert a "
+            "raster with gdal_translate FILE bed.tif.");
       if (line.size() >= max_line_bytes)
         fail("the line is longer than ", max_line_bytes,
              " bytes; check that this is the right file.");
