@@ -50,16 +50,31 @@ CheckpointNotes identity(const Medium<Real, Space>& medium) {
           {"still level", exact(medium.still_level)}};
 }
 
+/// What must be the same for its rates to hold. The first release stored none of it.
+template <class Real, class Space>
+CheckpointNotes physics_of(const Snapshot<Real, Space>& state) {
+  const Medium<Real, Space>& medium = state.medium();
+  CheckpointNotes physics{{"gravity", exact(medium.gravity)}, {"order", exact(medium.op.order)}};
+  if (medium.coast || !medium.is_dispersive) return physics;
+  const Reader<Real> read = state.reader();
+  const double sum = exact_sums<1>(
+      state.space(), state.grid(), KOKKOS_LAMBDA(int i, int j) {
+        return Array<double, 1>{{read.is_land(i, j) ? 0 : read.site(i, j)[SgnFixed::lambda]}};
+      })[0];
+  physics["mean lambda"] = exact(sum / medium.wet_nodes);
+  return physics;
+}
+
 /// Whether two settings are the same, but for the last digits of their numbers, in which two
 /// machines may differ when they map the same survey.
 inline bool same_setting(const std::string& a, const std::string& b) {
   std::istringstream first(a), second(b);
   for (std::string p, q; first >> p, second >> q, first || second; p.clear(), q.clear()) {
-    double x = 0;
-    double y = 0;
-    const bool numbers = std::from_chars(p.data(), p.data() + p.size(), x).ec == std::errc() &&
-                         std::from_chars(q.data(), q.data() + q.size(), y).ec == std::errc();
-    if (p != q && !(numbers && std::abs(x - y) <= 1e-12 * std::abs(x))) return false;
+    const auto number = [](std::string_view word) {
+      return parse<double>(word.substr(0, word.find_first_of(",;]")));
+    };
+    const auto x = number(p), y = number(q);
+    if (p != q && !(x && y && std::abs(*x - *y) <= 1e-12 * std::abs(*x))) return false;
   }
   return true;
 }
@@ -159,6 +174,8 @@ void save_checkpoint(const std::filesystem::path& path, Simulation<Real, Space>&
   const auto& medium = now.medium();
   const Stepper<Real, Space>& stepper = simulation.stepper();
   detail::CheckpointHeader header{detail::identity(medium)};
+  header.entries.merge(detail::physics_of(now));
+  header.entries["damping"] = detail::exact(medium.damping);
   Progress progress = stepper.progress();
   progress.statistics.seconds = now.grid().ranks().max(progress.statistics.seconds);
   detail::for_each_number(
@@ -194,7 +211,8 @@ void save_checkpoint(const std::filesystem::path& path, Simulation<Real, Space>&
 }
 
 /// Continues a new simulation of the same model from a checkpoint, and returns its notes.
-/// It refuses, by name, another grid, bed, equations or precision, and then changes nothing.
+/// It throws InputError, and changes nothing, for a damaged file or for another grid, bed,
+/// equations, precision, gravity, λ or order.
 template <class Real, class Space>
 CheckpointNotes load_checkpoint(const std::filesystem::path& path,
                                 Simulation<Real, Space>& simulation,
@@ -252,9 +270,14 @@ CheckpointNotes load_checkpoint(const std::filesystem::path& path,
   std::uint64_t stored = 0;
   in.seekg(check.end()).read(reinterpret_cast<char*>(&stored), sizeof stored);
   const bool intact = check.checksum() == stored;
+  const CheckpointNotes physics = detail::physics_of(now);
   grid.ranks().together([&] {
     if (!intact || !in) header.fail("its values fail their checksum");
     detail::require(changed.empty(), changed);
+    for (const auto& [name, value] : physics) {
+      if (header.entries.contains(name))
+        detail::require_unchanged(header.file, name, header[name], value);
+    }
   });
 
   detail::CheckpointBody body(grid, header.bytes);
@@ -274,6 +297,8 @@ CheckpointNotes load_checkpoint(const std::filesystem::path& path,
     envelope->span() = span;
   }
   simulation.resume(progress);
+  if (!header.entries.contains("damping") || header["damping"] != detail::exact(medium.damping))
+    stepper.system().rate(progress.time, stepper.values(), stepper.rates());
 
   CheckpointNotes notes;
   for (const auto& [name, value] : header.entries) {
