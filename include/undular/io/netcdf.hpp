@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
-#include <undular/support/error.hpp>
+#include <undular/support/digits.hpp>
 #include <utility>
 #include <vector>
 
@@ -55,6 +55,24 @@ class NetCdf {
     return *found;
   }
 
+  int variables() const {
+    int count = 0;
+    check(nc_inq_nvars(id_, &count));
+    return count;
+  }
+
+  std::string name(int variable) const {
+    std::string held(NC_MAX_NAME + 1, '\0');
+    check(nc_inq_varname(id_, variable, held.data()));
+    return held.substr(0, held.find('\0'));
+  }
+
+  nc_type type(int variable) const {
+    nc_type held = NC_NAT;
+    check(nc_inq_vartype(id_, variable, &held));
+    return held;
+  }
+
   struct Dimension {
     std::string name;
     std::size_t length;
@@ -78,16 +96,12 @@ class NetCdf {
   /// The classic formats read zeros past their end, so the library does not notice a cut.
   void require_whole() const {
     int format = 0;
-    int count = 0;
     check(nc_inq_format(id_, &format));
     if (format == NC_FORMAT_NETCDF4 || format == NC_FORMAT_NETCDF4_CLASSIC) return;
-    check(nc_inq_nvars(id_, &count));
     double needed = 0;
-    for (int variable = 0; variable < count; ++variable) {
-      nc_type type = NC_NAT;
+    for (int variable = 0; variable < variables(); ++variable) {
       std::size_t size = 0;
-      check(nc_inq_vartype(id_, variable, &type));
-      check(nc_inq_type(id_, type, nullptr, &size));
+      check(nc_inq_type(id_, type(variable), nullptr, &size));
       auto bytes = static_cast<double>(size);
       for (const Dimension& dimension : dimensions(variable))
         bytes *= static_cast<double>(dimension.length);
@@ -110,6 +124,16 @@ class NetCdf {
       nc_free_string(1, &held);
     }
     return value.substr(0, value.find('\0'));
+  }
+
+  /// An attribute's numbers, also where it has one as text; none if there is no such attribute.
+  std::vector<double> numbers(int variable, const char* name) const {
+    if (const auto written = parse<double>(attribute(variable, name))) return {*written};
+    std::size_t length = 0;
+    if (nc_inq_attlen(id_, variable, name, &length) != NC_NOERR) return {};
+    std::vector<double> values(length);
+    if (length == 0 || nc_get_att_double(id_, variable, name, values.data()) != NC_NOERR) return {};
+    return values;
   }
 
   void set(int variable, const std::string& name, const std::string& value) const {

@@ -1,13 +1,11 @@
 // Map coordinates in metres. Needs the `io` component.
 #pragma once
 
-#include <cpl_conv.h>
-#include <ogr_srs_api.h>
-
-#include <map>
 #include <numbers>
 #include <undular/analysis/probe.hpp>
-#include <undular/io/gdal_raster.hpp>
+#include <undular/grid/earth.hpp>
+#include <undular/io/cf_mapping.hpp>
+#include <undular/io/text.hpp>
 
 namespace undular {
 
@@ -103,43 +101,17 @@ class Projection {
     return std::isnan(east) ? 1 : step / std::hypot(east, north);
   }
 
-  std::string wkt() const {
-    char* exported = nullptr;
-    OSRExportToWkt(crs(), &exported);
-    const std::unique_ptr<char, decltype(&VSIFree)> owner(exported, VSIFree);
-    return exported == nullptr ? "" : exported;
-  }
+  /// The coordinate system in metres, as well-known text.
+  std::string wkt() const { return detail::wkt_of(crs()); }
 
-  /// The CF name of the projection and its parameters, for the common ones; readers go by the WKT.
+  /// The projection's name and parameters in the CF conventions; no name if they lack it.
   std::pair<std::string, std::map<std::string, std::vector<double>>> cf_mapping() const {
     if (is_geographic()) return {"latitude_longitude", {{"earth_radius", {earth_radius}}}};
-    const char* held = OSRGetAttrValue(crs(), "PROJECTION", 0);
-    const std::string method = held == nullptr ? "" : held;
-    const auto get = [&](const char* name) { return OSRGetNormProjParm(crs(), name, 0, nullptr); };
-    std::map<std::string, std::vector<double>> parameters{
-        {"false_easting", {get(SRS_PP_FALSE_EASTING)}},
-        {"false_northing", {get(SRS_PP_FALSE_NORTHING)}},
-        {"semi_major_axis", {OSRGetSemiMajor(crs(), nullptr)}},
-        {"inverse_flattening", {OSRGetInvFlattening(crs(), nullptr)}}};
-    if (method == SRS_PT_MERCATOR_2SP) {
-      parameters["longitude_of_projection_origin"] = {get(SRS_PP_CENTRAL_MERIDIAN)};
-      parameters["standard_parallel"] = {get(SRS_PP_STANDARD_PARALLEL_1)};
-      return {"mercator", parameters};
-    }
-    parameters["longitude_of_central_meridian"] = {get(SRS_PP_CENTRAL_MERIDIAN)};
-    parameters["latitude_of_projection_origin"] = {get(SRS_PP_LATITUDE_OF_ORIGIN)};
-    if (method == SRS_PT_TRANSVERSE_MERCATOR) {
-      parameters["scale_factor_at_central_meridian"] = {get(SRS_PP_SCALE_FACTOR)};
-      return {"transverse_mercator", parameters};
-    }
-    if (method != SRS_PT_LAMBERT_CONFORMAL_CONIC_2SP) return {};
-    parameters["standard_parallel"] = {get(SRS_PP_STANDARD_PARALLEL_1),
-                                       get(SRS_PP_STANDARD_PARALLEL_2)};
-    return {"lambert_conformal_conic", parameters};
+    return detail::to_cf(crs());
   }
 
  private:
-  Projection() : crs_(OSRNewSpatialReference(nullptr), OSRRelease) {}
+  Projection() : crs_(detail::new_crs()) {}
   OGRSpatialReferenceH crs() const { return crs_.get(); }
 
   std::shared_ptr<void> crs_;

@@ -37,6 +37,20 @@ struct TextSource {
   }
 };
 
+inline constexpr std::string_view east_words = "x east easting eastings lon long longitude xcoord";
+inline constexpr std::string_view north_words = "y north northing northings lat latitude ycoord";
+
+/// Points that lie on no lattice.
+struct Soundings {
+  std::vector<double> x, y, z;
+
+  void add(double east, double north, double value) {
+    x.push_back(east);
+    y.push_back(north);
+    z.push_back(value);
+  }
+};
+
 /// A file of values at the points of a lattice, in the file's own units, read a window at a time.
 struct Raster {
   /// Takes row j of a window, west to east, with NaN for no data. Rows come in any order.
@@ -58,27 +72,60 @@ struct Raster {
   bool declares_no_data = false;
   bool is_text = false;  ///< so that any window costs as much as the whole
   std::function<void(const Box& window, const RowSink& sink)> read{};
+  /// In place of the lattice and `read`, until grid_soundings() gives those.
+  std::shared_ptr<const Soundings> soundings{};
+
+  // Of a bare matrix.
+  bool has_equal_rows = false;
+  /// If its lines do not tell where its rows end: what is wrong with it unless the grid does.
+  std::string doubt{};
+  /// Gives the `read` that takes the same values in other rows and columns.
+  std::function<decltype(read)(int columns, int rows)> reshaped{};
 };
 
-/// Makes a raster give NaN for a mark. Only if neither it nor the caller declares one are the usual
-/// marks guessed: 9999 or 99999 of either sign, and 32767. What no depth on Earth can be is never a
-/// value.
-inline void mark_no_data(Raster& raster, std::optional<double> mark) {
-  const bool guesses = !mark && !raster.declares_no_data;
-  raster.read = [read = raster.read, mark, guesses, metres = metres_in(raster.heights)](
-                    const Box& window, const Raster::RowSink& sink) {
+inline void name_height_unit(Raster& raster, const std::string& unit) {
+  raster.heights = unit_named(unit);
+  if (raster.heights == Unit::unknown && !is_only_a_datum(unit)) raster.unknown_unit = unit;
+}
+
+inline void name_coordinate_units(Raster& raster, const std::string& file, const std::string& of_x,
+                                  const std::string& of_y) {
+  const Unit along = unit_named(of_x), across = unit_named(of_y);
+  require(along == across || along == Unit::unknown || across == Unit::unknown, file,
+          ": its x and y are in different units; give both in one.");
+  raster.coordinates = along == Unit::unknown ? across : along;
+  if (along == Unit::unknown && !is_only_a_datum(of_x)) raster.unknown_coordinate_unit = of_x;
+}
+
+/// Tells the marks for missing data. Only if neither the file nor the caller declares one are the
+/// usual ones guessed: 9999, 99999 or 32767 of either sign. What no depth on Earth can be is never
+/// a value.
+struct NoData {
+  std::optional<double> mark;
+  bool guesses;
+  double metres;  ///< in the values' unit
+
+  static NoData of(const Raster& raster, std::optional<double> mark) {
+    return {mark, !mark && !raster.declares_no_data, metres_in(raster.heights)};
+  }
+
+  bool operator()(double value) const {
+    const double size = std::abs(value);
+    // In small units, a mark cannot be told from a depth unless it is negative nines.
+    const bool is_usual = metres >= 0.1
+                              ? size == 9999 || size == 99999 || size == 32767 || size == 32768
+                              : value == -99999 || value == -999999;
+    return !(size * metres < 32000) || is_marked(value, mark) || (guesses && is_usual);
+  }
+};
+
+/// Makes a raster give NaN for them.
+inline void mark_no_data(Raster& raster, const NoData& is_missing) {
+  raster.read = [read = raster.read, is_missing](const Box& window, const Raster::RowSink& sink) {
     std::vector<double> row;
     read(window, [&](int j, std::span<const double> values) {
       row.assign(values.begin(), values.end());
-      for (double& value : row) {
-        const double size = std::abs(value);
-        // In small units, a mark cannot be told from a depth unless it is negative nines.
-        const bool is_usual = metres >= 0.1
-                                  ? size == 9999 || size == 99999 || size == 32767 || size == 32768
-                                  : value == -99999 || value == -999999;
-        if (!(size * metres < 32000) || is_marked(value, mark) || (guesses && is_usual))
-          value = NAN;
-      }
+      std::replace_if(row.begin(), row.end(), is_missing, NAN);
       sink(j, row);
     });
   };
