@@ -2,32 +2,58 @@
 #pragma once
 
 #include <undular/io/gdal_raster.hpp>
+#include <undular/io/gzip.hpp>
+#include <undular/io/netcdf_raster.hpp>
 #include <undular/io/text_raster.hpp>
 
 namespace undular::detail {
 
-/// The coordinate system in a .prj file beside a raster; empty if there is none.
-inline std::string sidecar_crs(const std::filesystem::path& path) {
-  const auto sidecar = std::filesystem::path(path).replace_extension(".prj");
-  if (std::error_code error; !std::filesystem::exists(sidecar, error)) return {};
-  std::ifstream file = open_input(sidecar, 1U << 16U);
-  LineReader lines(file, sidecar.string());
-  std::string crs;
-  for (std::string line; lines.next(line);) crs += line + '\n';
-  return crs;
+/// Takes the coordinate system from a .prj file beside a raster, in WKT or in ArcInfo's older form.
+inline void read_sidecar(std::filesystem::path path, Raster& raster) {
+  if (path.extension() == ".gz") path.replace_extension();
+  std::error_code error;
+  if (!std::filesystem::exists(path.replace_extension(".prj"), error) &&
+      !std::filesystem::exists(path.replace_extension(".PRJ"), error))
+    return;
+  std::ifstream file = open_input(path, 1U << 16U);
+  LineReader reader(file, path.string());
+  std::vector<std::string> lines;
+  for (std::string line; reader.next(line);) {
+    const std::vector<std::string> words = words_of(line);
+    if (words.size() == 2 && words[0] == "zunits") raster.heights = unit_named(words[1]);
+    if (!words.empty()) raster.crs += lines.emplace_back(trimmed(line)) + '\n';
+  }
+  if (!lower_case(raster.crs).starts_with("projection")) return;
+  const QuietGdal quiet;
+  std::vector<char*> pointers(lines.size() + 1);
+  for (std::size_t n = 0; n < lines.size(); ++n) pointers[n] = lines[n].data();
+  const auto crs = new_crs();
+  if (OSRImportFromESRI(crs.get(), pointers.data()) == OGRERR_NONE) raster.crs = wkt_of(crs.get());
+}
+
+inline TextSource gzip_source(const std::filesystem::path& path) {
+  std::string head(32, '\0');
+  head.resize(GzipStream(path).rdbuf()->sgetn(head.data(), std::ssize(head)));
+  require(foreign_format(head).empty() && !head.starts_with("DS"), path.string(),
+          ": only plain tables and grids are read while compressed; unpack it with gunzip.");
+  return {path.string(), [path] { return std::make_unique<GzipStream>(path); }};
 }
 
 inline Raster open_raster(const std::filesystem::path& path, const std::string& variable) {
-  std::string head(4, '\0');
-  open_input(path, UINTMAX_MAX).read(head.data(), 4);
-  using namespace std::string_view_literals;
-  if (head.starts_with("CDF") || head == "\x89HDF") return gdal_raster(path, true, variable);
+  open_input(path, UINTMAX_MAX);
+  const std::string head = first_bytes(path);
+  if ((head.starts_with("CDF") && head[3] < ' ') || head == "\x89HDF")
+    return netcdf_raster(path, variable);
   require(variable.empty(), path.string(),
           " is not a NetCDF file, so it has no variables; leave the variable out.");
-  if (head == "II*\0"sv || head == "MM\0*"sv || head == "II+\0"sv || head == "MM\0+"sv)
-    return gdal_raster(path, false, variable);
-  Raster raster = text_raster(TextSource::of(path));
-  raster.crs = sidecar_crs(path);
+  if (is_tiff(head)) return gdal_raster(path, false);
+  Raster raster =
+      is_among(head, "DSAA DSBB DSRB")
+          ? gdal_raster(path, true)
+          : text_raster(head.starts_with("\x1F\x8B") ? gzip_source(path) : TextSource::of(path));
+  const Unit own = raster.heights;
+  read_sidecar(path, raster);
+  if (own != Unit::unknown) raster.heights = own;
   return raster;
 }
 

@@ -16,9 +16,6 @@ struct PointColumns {
   std::optional<double> frame{};
 };
 
-inline constexpr std::string_view east_words = "x east easting eastings lon long longitude xcoord";
-inline constexpr std::string_view north_words = "y north northing northings lat latitude ycoord";
-
 /// Whether a header names both coordinates.
 inline bool names_points(const std::vector<Column>& columns) {
   return find_column(columns, {east_words, "e"}) && find_column(columns, {north_words, "n"});
@@ -55,18 +52,10 @@ inline PointColumns point_columns(const Sheet& sheet, Raster& raster) {
     }
   }
   const Column& first = names[at.x];
-  raster.coordinates =
-      at.y && first.has_word("lon long longitude") ? Unit::degrees : unit_named(first.unit);
-  if (raster.coordinates == Unit::unknown && !is_only_a_datum(first.unit))
-    raster.unknown_coordinate_unit = first.unit;
-  const Unit across = at.y ? unit_named(names[*at.y].unit) : Unit::unknown;
-  require(across == Unit::unknown || raster.coordinates == Unit::unknown ||
-              across == raster.coordinates,
-          sheet.lines().name(), ": its x and y are in different units; give both in one.");
-  if (raster.coordinates == Unit::unknown) raster.coordinates = across;
-  raster.heights = unit_named(names[at.value].unit);
-  if (raster.heights == Unit::unknown && !is_only_a_datum(names[at.value].unit))
-    raster.unknown_unit = names[at.value].unit;
+  const bool is_longitude = at.y && first.has_word("lon long longitude");
+  name_coordinate_units(raster, sheet.lines().name(), is_longitude ? "degrees" : first.unit,
+                        at.y ? names[*at.y].unit : "");
+  name_height_unit(raster, names[at.value].unit);
   if (unit_named(raster.stray_unit) == raster.coordinates) raster.stray_unit.clear();
   raster.says_depth =
       names[at.value].starts_with("depth water") || names[at.value].has_word("depth");
@@ -142,9 +131,14 @@ inline Raster point_raster(const TextSource& source, std::optional<double> frame
   if (y.size() > 1) raster.y = lattice_lines(y);
   raster.columns = static_cast<int>(raster.x.size());
   raster.rows = std::max(1, static_cast<int>(raster.y.size()));
-  require(1.0 * raster.columns * raster.rows <= 10 * points, source.name, ": its ", points,
-          " points have ", raster.columns, " distinct x and ", raster.rows,
-          " distinct y, so they are scattered; put them on a grid first, as gdal_grid does.");
+  if (1.0 * raster.columns * raster.rows > 10 * points) {
+    const auto soundings = std::make_shared<Soundings>();
+    source.with<Sheet>([&](Sheet& again) {
+      for_each_point(again, columns, [&](auto... point) { soundings->add(point...); });
+    });
+    raster.soundings = soundings;
+    return raster;
+  }
   raster.read = [source, columns, xs = raster.x, ys = raster.y](const Box& window,
                                                                 const Raster::RowSink& sink) {
     source.with<Sheet>([&](Sheet& again) { read_points(again, columns, xs, ys, window, sink); });

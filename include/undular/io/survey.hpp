@@ -5,6 +5,8 @@
 #include <undular/io/crop.hpp>
 #include <undular/io/open_raster.hpp>
 #include <undular/io/projection.hpp>
+#include <undular/io/soundings.hpp>
+#include <undular/io/spikes.hpp>
 #include <undular/io/warp.hpp>
 
 namespace undular {
@@ -52,7 +54,9 @@ class Survey {
     if (raster_.heights == Unit::unknown && !raster_.stray_unit.empty())
       warn(" mentions ", detail::excerpt(raster_.stray_unit),
            ", but not as its values' unit, so they are taken as metres; set units to settle it.");
-    detail::mark_no_data(raster_, options.no_data_value);
+    is_missing_ = detail::NoData::of(raster_, options.no_data_value);
+    if (raster_.soundings) warn(detail::grid_soundings(raster_, is_missing_, name_));
+    if (is_matrix()) require_no_coordinates(options);
     if (is_matrix()) return;
     detail::require(raster_.x.size() > 1, name_, ": all values lie at one x; give at least two.");
     if (raster_.y.size() == 1) raster_.y.clear();
@@ -65,6 +69,11 @@ class Survey {
   bool is_matrix() const { return raster_.x.empty(); }
   int columns() const { return raster_.columns; }
   int rows() const { return raster_.rows; }
+  /// Whether a matrix is one profile: a single row, or several equal ones, as flumes are often
+  /// kept.
+  bool is_profile() const { return is_matrix() && (rows() == 1 || raster_.has_equal_rows); }
+  /// Whether the file's lines tell its rows and columns. If not, the grid must.
+  bool knows_its_shape() const { return raster_.doubt.empty(); }
   /// Where the values stand on the map, rising. A profile has no y. Both are empty if the file's
   /// rows and columns are not those of the map that was asked for.
   const std::vector<double>& points(int axis) const { return warp_ ? none_ : axis == 0 ? x_ : y_; }
@@ -73,7 +82,7 @@ class Survey {
   double distortion() const { return distortion_; }
   /// Whether the file calls its values depths.
   bool says_depth() const { return raster_.says_depth; }
-  /// What was assumed, and may be wrong.
+  /// What was assumed and may be wrong, and after on(), any lone spike among the values.
   const std::vector<std::string>& warnings() const { return warnings_; }
 
   /// How the file was understood, in a line.
@@ -85,13 +94,14 @@ class Survey {
 
   /// The values in metres at this rank's nodes, cropped, and interpolated or averaged.
   /// A node is NaN if more than the share `tolerated` of its value would come from cells with no
-  /// data. Every rank must call.
+  /// data. Every rank must call. Throws InputError if the file does not fit the grid or is damaged.
   HostField<> on(const Grid& grid, double tolerated = 0, Beyond beyond = Beyond::error) const {
     HostField<> values;
+    detail::SpikeWatch spikes(20 / detail::metres_in(raster_.heights));
     grid.ranks().together([&] {
       require_fit(grid);
       if (beyond == Beyond::error && !is_matrix() && !warp_) require_cover(grid);
-      const detail::Resampled found = sample(grid, tolerated);
+      const detail::Resampled found = sample(grid, tolerated, spikes);
       values = found.values;
       for (std::size_t n = 0; n < values.size(); ++n) {
         const double cover = found.cover.data()[n];
@@ -103,22 +113,58 @@ class Survey {
         if (beyond == Beyond::no_data && cover < 0.499) value = NAN;
       }
     });
+    report_spike(grid.ranks(), spikes.worst());
     return values;
   }
 
  private:
   template <class... Parts>
-  void warn(const Parts&... message) {
+  void warn(const Parts&... message) const {
     warnings_.push_back(detail::text(name_, message...));
   }
 
-  detail::Resampled sample(const Grid& grid, double tolerated) const {
-    if (warp_) return detail::resample_warped(raster_, x_, y_, warp_, grid, tolerated);
+  detail::Resampled sample(const Grid& grid, double tolerated, detail::SpikeWatch& spikes) const {
+    detail::Raster marked = raster_;
+    if (is_matrix()) {
+      marked.columns = grid.x().nodes();
+      marked.rows = grid.y().nodes();
+      if (marked.columns != columns()) marked.read = raster_.reshaped(marked.columns, marked.rows);
+    }
+    detail::mark_no_data(marked, is_missing_);
+    detail::Raster watched = marked;
+    watched.read = [&](const Box& window, const auto& sink) { spikes.read(marked, window, sink); };
+    if (warp_) return detail::resample_warped(watched, x_, y_, warp_, grid, tolerated);
     const auto nodes = [&](const Axis& axis) {
       return detail::evenly_spaced(axis.lower(), axis.spacing(), axis.nodes());
     };
-    return detail::resample(raster_, is_matrix() ? nodes(grid.x()) : x_,
+    return detail::resample(watched, is_matrix() ? nodes(grid.x()) : x_,
                             is_matrix() ? nodes(grid.y()) : y_, grid, tolerated);
+  }
+
+  void report_spike(const Ranks& ranks, const detail::SpikeWatch::Spike& own) const {
+    const double jump = ranks.max(own.jump);
+    if (jump == 0) return;
+    const bool is_mine = ranks.max(own.jump == jump ? ranks.rank() : -1) == ranks.rank();
+    std::array<double, 3> found{};
+    if (is_mine) found = {own.value, static_cast<double>(own.i), static_cast<double>(own.j)};
+    ranks.sum(found);
+    const auto i = static_cast<std::size_t>(found[1]), j = static_cast<std::size_t>(found[2]);
+    warn(std::setprecision(10), " has the lone value ", found[0], " at ",
+         is_matrix() ? detail::text("column ", i + 1, " of row ", j + 1)
+                     : detail::text(std::setprecision(10), "x = ", raster_.x[i]),
+         raster_.y.empty() ? "" : detail::text(std::setprecision(10), ", y = ", raster_.y[j]),
+         ", far from all around it; if it marks missing data, set no_data_value = ", found[0], ".");
+  }
+
+  void require_no_coordinates(const SurveyOptions& options) const {
+    const bool is_sphere = options.projection && options.projection->is_geographic();
+    detail::require(
+        options.coordinates == Unit::unknown ||
+            options.coordinates == (is_sphere ? Unit::degrees : Unit::metres),
+        name_,
+        " is a bare matrix, whose values stand on the grid's own nodes, so it has no coordinates; "
+        "remove "
+        "that key and give the grid in metres, or for degrees set geometry = \"sphere\".");
   }
 
   bool fits_the_globe() const {
@@ -247,12 +293,18 @@ class Survey {
   }
 
   void require_fit(const Grid& grid) const {
-    const bool turned = columns() == grid.y().nodes() && rows() == grid.x().nodes();
-    detail::require(!is_matrix() || (columns() == grid.x().nodes() && rows() == grid.y().nodes()),
-                    name_, ": the matrix has ", rows(), " rows of ", columns(),
-                    " values, but the grid has ny = ", grid.y().nodes(),
-                    " and nx = ", grid.x().nodes(),
-                    turned ? "; transpose it, so that a row runs along x." : "; make them agree.");
+    const int nx = grid.x().nodes(), ny = grid.y().nodes();
+    const bool is_turned = columns() == ny && rows() == nx;
+    const bool is_wrapped = grid.nodes() == detail::Index{columns()} * rows() &&
+                            (!knows_its_shape() || (!is_turned && (columns() < nx || rows() == 1)));
+    const bool fits = !is_matrix() || is_wrapped ||
+                      (columns() == nx && (rows() == ny || (ny == 1 && is_profile())));
+    detail::require(fits || knows_its_shape(), raster_.doubt);
+    detail::require(
+        fits, name_, ": the matrix has ", rows(), " rows of ", columns(),
+        " values, but the grid has ny = ", ny, " and nx = ", nx,
+        is_turned ? "; transpose it, so that a row runs along x." : "; make them agree.",
+        columns() <= 8 ? " If it is a table of points, add a header that names x, y and z." : "");
     detail::require(is_matrix() || y_.empty() || grid.dimensions() == 2, name_,
                     " is a 2D survey; give a 2D grid, or a file of two columns.");
   }
@@ -275,12 +327,13 @@ class Survey {
 
   std::string name_;
   detail::Raster raster_;
+  detail::NoData is_missing_{};
   std::vector<double> x_, y_, none_;
   detail::Warp warp_;  // if set, x_ and y_ are in the file's own coordinates
   std::optional<Projection> projection_;
   double distortion_ = 0;
   std::string notes_;
-  std::vector<std::string> warnings_;
+  mutable std::vector<std::string> warnings_;
 };
 
 }  // namespace undular

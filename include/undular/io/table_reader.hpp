@@ -52,11 +52,15 @@ class TableReader {
   bool next(std::size_t columns) {
     if (pending_) check_last_heading();
     if (!next()) return false;
-    if (row_.size() != columns) {
-      lines().fail("the row has ", row_.size(), " numbers, where ", columns, " are expected; ",
-                   advice_on_width(lines_.line(), row_.size(), columns));
-    }
+    if (row_.size() != columns) throw InputError(wrong_width(columns));
     return true;
+  }
+
+  /// The error for the current row, where `columns` numbers are due.
+  std::string wrong_width(std::size_t columns) const {
+    return text(lines().name(), ":", lines().number(), ": the row has ", row_.size(),
+                " numbers, where ", columns, " are expected; ",
+                advice_on_width(lines_.line(), row_.size(), columns));
   }
 
   /// The current row; at first, the first.

@@ -87,18 +87,62 @@ class DtopoDetector {
   bool fits_ = true;
 };
 
+/// Works out a matrix's rows from the lengths of its lines. Fortran wraps a row over several, so a
+/// row ends with the first line that is shorter than those before it.
+class MatrixLines {
+ public:
+  void add(const TableReader& table) {
+    const Index length = std::ssize(table.row());
+    if (values_ == 0) width_ = length;
+    const Index due = columns_ == 0 ? width_ : std::min(width_, columns_ - values_ % columns_);
+    if (length != width_ && ragged_.empty()) ragged_ = table.wrong_width(width_);
+    values_ += length;
+    if (length != due && (columns_ != 0 || length > width_)) throw InputError(ragged_);
+    if (length != due) columns_ = values_;
+    if (columns_ > max_raster_side) throw InputError(ragged_);
+  }
+
+  /// Whether only the last line is short, so that the file may as well be cut short.
+  bool is_one_stream() const { return columns_ == values_; }
+  const std::string& ragged() const { return ragged_; }
+
+  GridHeader shape(const std::string& name) const {
+    const Index columns = columns_ == 0 ? width_ : columns_;
+    require(values_ % columns == 0, ragged_);
+    require(values_ / columns <= max_raster_side, name, ": a matrix may have ", max_raster_side,
+            " rows; give one row a line.");
+    return {.columns = static_cast<int>(columns),
+            .rows = static_cast<int>(values_ / columns),
+            .is_north_first = false};
+  }
+
+ private:
+  Index width_ = 0, columns_ = 0, values_ = 0;
+  std::string ragged_;  // the error for the first line of another length
+};
+
 /// South row first. A single column is a row.
 inline Raster matrix_raster(const TextSource& source, TableReader& table) {
-  GridHeader grid{.columns = static_cast<int>(table.row().size()), .is_north_first = false};
+  const std::vector<double> first(table.row().begin(), table.row().end());
+  bool has_equal_rows = true;
+  MatrixLines lines;
   DtopoDetector dtopo;
-  while (table.next(grid.columns)) {
+  for (bool more = table.next(first.size()); more; more = table.next()) {
+    lines.add(table);
     dtopo.add(table.row());
-    if (++grid.rows > max_raster_side)
-      table.lines().fail("a matrix may have ", max_raster_side, " rows; give one row a line.");
+    has_equal_rows = has_equal_rows && std::ranges::equal(table.row(), first);
   }
   if (dtopo.last_time()) return point_raster(source, dtopo.last_time());
+  GridHeader grid = lines.shape(source.name);
   if (grid.columns == 1) std::swap(grid.columns, grid.rows);
-  return streamed_raster(source, grid, "matrix");
+  Raster raster = streamed_raster(source, grid, "matrix");
+  raster.has_equal_rows = has_equal_rows;
+  if (lines.is_one_stream()) raster.doubt = lines.ragged();
+  raster.reshaped = [source](int columns, int rows) {
+    return streamed_raster(source, {.columns = columns, .rows = rows, .is_north_first = false}, "")
+        .read;
+  };
+  return raster;
 }
 
 /// Whether a table is one of points: it has a header that names x and y, or under four columns.
