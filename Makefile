@@ -24,7 +24,8 @@ build: ## The command, the examples and the paper's drivers, in build/bin
 	@$(build) undular_command examples drivers
 
 test: ## Build and run the tests
-	@$(call configure,default,$(COMMAND) test)
+	@$(call configure,default,$(COMMAND) test venv)
+	@scripts/checkers.sh
 	@$(build) all
 	ctest --preset default
 

@@ -5,6 +5,7 @@
 #include <undular/io/dates.hpp>
 #include <undular/io/netcdf.hpp>
 #include <undular/io/projection.hpp>
+#include <undular/io/raster.hpp>
 #include <undular/time/stepper.hpp>
 #include <undular/version.hpp>
 
@@ -53,11 +54,12 @@ struct ResultVariable {
   Quantity quantity = Quantity::bed;
 };
 
+// QGIS pairs the parts of a vector by these long names.
 inline constexpr std::array<ResultVariable, 4> record_variables{
     {{"surface", "m", "level of the water surface", Quantity::surface},
      {"h", "m", "water depth", Quantity::h},
-     {"u", "m s-1", "depth-averaged velocity along x", Quantity::u},
-     {"v", "m s-1", "depth-averaged velocity along y", Quantity::v}}};
+     {"u", "m s-1", "x-component of the depth-averaged velocity", Quantity::u},
+     {"v", "m s-1", "y-component of the depth-averaged velocity", Quantity::v}}};
 inline constexpr std::array<ResultVariable, 3> gauge_variables{
     {{"gauge_surface", "m", "level of the water surface at the gauge", Quantity::surface},
      {"gauge_u", "m s-1", "depth-averaged velocity along x at the gauge", Quantity::u},
@@ -70,8 +72,8 @@ inline constexpr std::array<ResultVariable, 9> statistic_variables{
      {"max_depth", "m", "greatest water depth"},
      {"arrival_time", "s", "time at which the wave first arrived"},
      {"mean_surface", "m", "mean level of the water surface"},
-     {"mean_u", "m s-1", "mean depth-averaged velocity along x"},
-     {"mean_v", "m s-1", "mean depth-averaged velocity along y"},
+     {"mean_u", "m s-1", "x-component of the mean depth-averaged velocity"},
+     {"mean_v", "m s-1", "y-component of the mean depth-averaged velocity"},
      {"breaking_share", "1", "share of the time for which waves broke"}}};
 
 /// What a result file must know of its model.
@@ -112,7 +114,8 @@ class ResultDefinition {
     define({"energy", flat ? "m4 s-2" : "m5 s-2", "total energy over density"}, NC_DOUBLE, {time});
 
     file_.set(NC_GLOBAL, "Conventions", "CF-1.8");
-    file_.set(NC_GLOBAL, "title", plan_.title);
+    file_.set(NC_GLOBAL, "title", plan_.title.empty() ? "Undular result" : plan_.title);
+    file_.set(NC_GLOBAL, "history", text("Written by undular ", version));
     file_.set(NC_GLOBAL, "case", plan_.case_text);
     file_.set(NC_GLOBAL, "undular_version", version);
     file_.set(NC_GLOBAL, "format_version", model_.wet_depth ? 2 : 1, NC_INT);
@@ -173,7 +176,8 @@ class ResultDefinition {
                           {dimension});
     file_.set(id, "standard_name",
               grid_.is_sphere() ? angle : text("projection_", name, "_coordinate"));
-    file_.set(id, "axis", axis == 0 ? "X" : "Y");
+    // VTK takes these for longitude and latitude whatever the units, and wraps them on to a globe.
+    if (grid_.is_sphere()) file_.set(id, "axis", axis == 0 ? "X" : "Y");
   }
 
   int define_time(const ResultVariable& variable, int dimension) const {
