@@ -17,6 +17,21 @@ bool under_launcher() {
   return is_set("OMPI_COMM_WORLD_SIZE") || is_set("PMI_RANK") || is_set("PMIX_RANK");
 }
 
+/// Under a launcher that MPI cannot talk to, each task would run the whole case into the same file.
+void require_all_tasks(const undular::Ranks& ranks) {
+  // The first that is set is the nearest launcher's: mpirun may itself have been started by srun.
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
+    if (!is_set(name)) continue;
+    const long tasks = std::strtol(std::getenv(name), nullptr, 10);
+    if (tasks <= ranks.size()) return;
+    throw undular::InputError(undular::detail::text(
+        "The launcher started ", tasks, " tasks, but MPI joins only ", ranks.size(),
+        ", so they would write over each other; use srun --mpi=pmix, or the mpirun of the MPI that "
+        "undular was built with. If each task is to run a case of its own, unset ",
+        name, "."));
+  }
+}
+
 /// Ranks that each started a thread for every core would spend their time waiting for each other.
 void share_cores() {
   if (ranks_on_this_machine() == 1 || is_set("OMP_NUM_THREADS") || is_set("KOKKOS_NUM_THREADS"))
@@ -43,6 +58,7 @@ Launch::Launch() : started_mpi_(under_launcher()) {
         "or install MPI and build it again.");
 #endif
   }
+  require_all_tasks(ranks_);
   share_cores();
   setenv("OMP_PROC_BIND", "false", 0);  // says what OpenMP does anyway, and spares Kokkos's warning
   Kokkos::initialize();
