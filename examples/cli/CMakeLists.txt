@@ -6,8 +6,8 @@ file(CONFIGURE OUTPUT plot_script.hpp @ONLY CONTENT
      "#pragma once\n\ninline constexpr const char* plot_script = R\"python(@plot_script@)python\";\n")
 
 set(setup case.cpp case_files.cpp case_forcing.cpp document.cpp formula.cpp job.cpp land.cpp
-          launch.cpp main.cpp nests.cpp outputs.cpp plot.cpp resources.cpp section.cpp sides.cpp
-          site.cpp start.cpp terrain.cpp)
+          launch.cpp main.cpp mistakes.cpp nests.cpp outputs.cpp plot.cpp resources.cpp section.cpp
+          sides.cpp site.cpp start.cpp terrain.cpp)
 add_library(undular_setup OBJECT ${setup})
 add_executable(undular_command model.cpp waves.cpp $<TARGET_OBJECTS:undular_setup>)
 set_target_properties(undular_command PROPERTIES OUTPUT_NAME undular INSTALL_RPATH_USE_LINK_PATH ON)

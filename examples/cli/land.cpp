@@ -90,8 +90,9 @@ void mark_land(const Case& settings, Site& site, const HostField<>& surface) {
                      settings.bed.min_depth ? "" : ", chosen from the case");
   }
   if (!settings.bed.files.empty() && !settings.bed.files.back().positive_down &&
-      std::max(land, dry) > 0.5 && highest > site.deepest && site.deepest > 0) {
-    site.report.warn("most of the grid is land; ", remedy_for_land(settings));
+      (dry > 0.5 || (land > 0.5 && highest > site.deepest)) && site.deepest > 0) {
+    site.report.warn("most of the grid is land; ", remedy_for_land(settings),
+                     " If that is right, set positive = \"up\".");
   }
   if (!settings.coastal && !settings.bed.files.empty() && land - dry > 0.1 * (1 - dry)) {
     site.report.warn("these equations cannot flood, so water under min_depth = ", site.min_depth,

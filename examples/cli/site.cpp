@@ -1,5 +1,6 @@
 #include "site.hpp"
 
+#include "mistakes.hpp"
 #include "nests.hpp"
 
 namespace {
@@ -145,5 +146,7 @@ Site prepare_site(const Case& settings, const Ranks& ranks) {
   open_sides(settings, site);
   plan_nests(settings, site);
   place_gauges(settings, site);
+  warn_of_gauges_in_degrees(settings, site);
+  warn_of_idle_keys(settings, site);
   return site;
 }

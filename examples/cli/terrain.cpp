@@ -1,3 +1,4 @@
+#include "mistakes.hpp"
 #include "resources.hpp"
 #include "site.hpp"
 
@@ -5,6 +6,14 @@ namespace {
 
 using namespace undular;
 using detail::text;
+
+void pass_on_warnings(const Case& settings, const FileSettings& file, const Survey& survey,
+                      Report& report) {
+  for (const std::string& warning : survey.warnings()) {
+    const std::string full = settings.where(file.key) + ": " + warning;
+    if (std::count(report.warnings.begin(), report.warnings.end(), full) == 0) report.warn(full);
+  }
+}
 
 /// `map` is the one that the values are wanted on, if that is settled.
 Survey open_survey(const Case& settings, const FileSettings& file, const Ranks& ranks,
@@ -17,10 +26,7 @@ Survey open_survey(const Case& settings, const FileSettings& file, const Ranks& 
                                               region, file.no_data_value});
     });
   });
-  for (const std::string& warning : survey->warnings()) {
-    const std::string full = settings.where(file.key) + ": " + warning;
-    if (std::count(report.warnings.begin(), report.warnings.end(), full) == 0) report.warn(full);
-  }
+  pass_on_warnings(settings, file, *survey, report);
   return std::move(*survey);
 }
 
@@ -69,9 +75,10 @@ Axis make_axis(const Case& settings, int index, const Survey* survey, Report& re
   const double own_spacing =
       points.empty() ? 0
                      : (points.back() - points.front()) / static_cast<double>(points.size() - 1);
-  const int matrix_nodes = survey == nullptr || !survey->is_matrix() ? 0
-                           : index == 0                              ? survey->columns()
-                                                                     : survey->rows();
+  const int matrix_nodes = survey == nullptr || !survey->is_matrix() || !survey->knows_its_shape()
+                               ? 0
+                           : index == 0 ? survey->columns()
+                                        : survey->rows();
 
   std::optional<std::array<double, 2>> bounds = axis.bounds;
   if (!bounds && settings.longitudes) bounds = cropped_bounds(settings, index, survey);
@@ -79,9 +86,13 @@ Axis make_axis(const Case& settings, int index, const Survey* survey, Report& re
     bounds = {points.front(), points.back() + (1 - wall) * own_spacing};
   if (!bounds && matrix_nodes > 0 && axis.spacing)
     bounds = {0, *axis.spacing * (matrix_nodes - wall)};
-  settings.require(bounds.has_value(), "grid." + name, "it is missing",
-                   matrix_nodes > 0 ? ", and a bare matrix has no coordinates" : "",
-                   "; add it under [grid], as in ", name, " = [0.0, 100.0].");
+  settings.require(
+      bounds.has_value(), "grid." + name, "it is missing",
+      matrix_nodes > 0 ? ", and a bare matrix has no coordinates" : "",
+      "; add it under [grid], as in ", name, " = [0.0, 100.0].",
+      matrix_nodes > 0 && survey->columns() <= 8
+          ? " If the file is a table of points, add a header that names x, y and z instead."
+          : "");
   const double length = bounds->back() - bounds->front();
   settings.require(
       points.empty() || (bounds->back() > points.front() && bounds->front() < points.back()),
@@ -112,8 +123,8 @@ Axis make_axis(const Case& settings, int index, const Survey* survey, Report& re
 }
 
 Grid make_grid(const Case& settings, const Survey* survey, const Ranks& ranks, Report& report) {
-  const bool file_has_y =
-      survey != nullptr && (survey->is_matrix() ? survey->rows() > 1 : !survey->points(1).empty());
+  const bool file_has_y = survey != nullptr && (survey->is_matrix() ? !survey->is_profile()
+                                                                    : !survey->points(1).empty());
   const AxisSettings& y = settings.axes[1];
   std::vector<Axis> axes{make_axis(settings, 0, survey, report)};
   if (file_has_y || settings.is_sphere || y.bounds || y.nodes || y.spacing)
@@ -166,6 +177,7 @@ HostField<> read_layer(const Case& settings, Site& site, const FileSettings& fil
     }
   });
   for (double& value : values_of(values)) value *= file.positive_down.value_or(false) ? -1 : 1;
+  pass_on_warnings(settings, file, survey, site.report);
   site.report.fact("bed", file.path.string(), ": ", survey.description());
   return values;
 }
@@ -226,6 +238,7 @@ Site read_terrain(const Case& settings, const Ranks& ranks) {
   Site site{.grid = make_grid(settings, survey ? &*survey : nullptr, ranks, report),
             .projection = map_of(settings, survey),
             .report = report};
+  if (survey) warn_of_a_crop_in_degrees(settings, *survey, site);
   require_memory(settings, site.grid);
   site.elevation =
       survey ? read_bed_files(settings, *survey, site) : settings.blame("bed.elevation", [&] {
@@ -239,6 +252,7 @@ Site read_terrain(const Case& settings, const Ranks& ranks) {
 HostField<> read_values(const Case& settings, Site& site, const FileSettings& file, Beyond beyond) {
   const Survey survey = open_on_site(settings, site, file);
   HostField<> values = settings.blame(file.key, [&] { return survey.on(site.grid, 0.5, beyond); });
+  pass_on_warnings(settings, file, survey, site.report);
   for (double& value : values_of(values)) value *= file.positive_down.value_or(false) ? -1 : 1;
   return values;
 }
