@@ -1,10 +1,11 @@
 # Finds what the library and its optional components need. The build and the installed package
 # share this file.
 
-# The caller's own Kokkos comes first, then one that an install bundles, then `fallback`.
+# A Kokkos that the caller names comes first, then `fallback`, and last the system's, which may be
+# one that builds nothing.
 macro(undular_find_kokkos fallback)
   if(NOT TARGET Kokkos::kokkos)
-    find_package(Kokkos QUIET CONFIG PATHS "${fallback}" PATH_SUFFIXES lib/undular/kokkos/lib/cmake/Kokkos)
+    find_package(Kokkos QUIET CONFIG HINTS "${fallback}" PATH_SUFFIXES lib/undular/kokkos/lib/cmake/Kokkos)
     if(NOT TARGET Kokkos::kokkos)
       message(FATAL_ERROR "Undular needs Kokkos 3.4 or later. Set Kokkos_ROOT to its prefix, "
                           "or run `make install` in Undular's source, which builds it.")

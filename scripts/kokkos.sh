@@ -20,12 +20,22 @@ quietly() {
   }
 }
 
+# Some packages of Kokkos are found by CMake and yet build nothing, so the probe is a program.
 is_installed() {
   mkdir "$work/probe"
   printf '%s\n' 'cmake_minimum_required(VERSION 3.21)' 'project(probe CXX)' \
-    'find_package(Kokkos REQUIRED)' 'get_target_property(type Kokkos::kokkos TYPE)' \
-    >"$work/probe/CMakeLists.txt"
-  cmake -G Ninja -S "$work/probe" -B "$work/probe/build" >/dev/null 2>&1
+    'find_package(Kokkos REQUIRED)' 'add_executable(probe probe.cpp)' \
+    'target_compile_features(probe PRIVATE cxx_std_20)' \
+    'target_link_libraries(probe Kokkos::kokkos)' >"$work/probe/CMakeLists.txt"
+  printf '%s\n' '#include <Kokkos_Core.hpp>' 'static_assert(KOKKOS_VERSION >= 30400);' \
+    'int main() { if (Kokkos::is_initialized()) Kokkos::finalize();' \
+    '  return std::string(Kokkos::DefaultExecutionSpace::name()) == "Serial" ? 7 : 0; }' \
+    >"$work/probe/probe.cpp"
+  { cmake -G Ninja -S "$work/probe" -B "$work/probe/build" && cmake --build "$work/probe/build"; } \
+    >/dev/null 2>&1 || return 1
+  "$work/probe/build/probe" 2>/dev/null || (($? != 7)) ||
+    echo "The Kokkos that was found has no threads, so Undular will use one core. To use them" \
+      "all, set Kokkos_ROOT to one built with OpenMP, or remove this one." >&2
 }
 
 # A private source list leaves the system's apt configuration alone.
@@ -41,7 +51,9 @@ download() {
   address=$(apt-get indextargets --no-release-info --format '$(REPO_URI) $(RELEASE)' |
     awk -v release="$release" '$2 == release && !seen++ { print $1 }')
   mkdir -p "$work/apt/lists/partial" "$work/apt/cache" "$work/apt/parts" "$cache"
-  echo "deb-src $address $release main" >"$work/apt/sources.list"
+  local components=main
+  grep -q '^UBUNTU_CODENAME=' /etc/os-release && components="main universe"
+  echo "deb-src $address $release $components" >"$work/apt/sources.list"
   local options=(-o "Dir::Etc::sourcelist=$work/apt/sources.list"
     -o "Dir::Etc::sourceparts=$work/apt/parts" -o "Dir::State::lists=$work/apt/lists"
     -o "Dir::Cache=$work/apt/cache" -o "APT::Sandbox::User=$(id -un)")

@@ -2,23 +2,32 @@
 # Installs the Debian packages of the named groups that are still missing.
 set -euo pipefail
 
-declare -A groups=(
-  [core]="g++ make cmake ninja-build"
-  [source]="dpkg-dev xz-utils"
-  [maths]="libeigen3-dev libfftw3-dev"
-  [command]="libnetcdf-dev libgdal-dev libtomlplusplus-dev libcli11-dev libmuparser-dev"
-  [mpi]="libopenmpi-dev openmpi-bin"
-  [plot]="python3 python3-matplotlib python3-netcdf4 python3-pil"
-  [test]="catch2 git python3-pytest python3-xarray python3-gdal"
-  [bench]="libbenchmark-dev"
-  [clang]="clang libomp-dev libclang-rt-dev"
-  [lint]="clang-format clang-tidy shellcheck flake8 mypy"
-  [hip]="hipcc libamdhip64-dev"
-)
+# macOS ships bash 3.2, which has no associative arrays.
+packages_of() {
+  case $1 in
+  core) echo g++ make cmake ninja-build ;;
+  source) echo dpkg-dev xz-utils ;;
+  maths) echo libeigen3-dev libfftw3-dev ;;
+  command) echo libnetcdf-dev libgdal-dev libtomlplusplus-dev libcli11-dev libmuparser-dev ;;
+  mpi) echo libopenmpi-dev openmpi-bin ;;
+  plot) echo python3 python3-matplotlib python3-netcdf4 python3-pil ;;
+  test) echo catch2 git python3-pytest python3-xarray python3-gdal ;;
+  bench) echo libbenchmark-dev ;;
+  clang) echo clang libomp-dev libclang-rt-dev ;;
+  lint) echo clang-format clang-tidy shellcheck flake8 mypy ;;
+  hip) echo hipcc libamdhip64-dev ;;
+  venv) echo python3-venv ;;
+  *)
+    echo "There is no group of packages called '$1'; see $0." >&2
+    return 2
+    ;;
+  esac
+}
 
 wanted=()
 for group in "$@"; do
-  read -ra names <<<"${groups[$group]:?no such group; choose from ${!groups[*]}}"
+  list=$(packages_of "$group")
+  read -ra names <<<"$list"
   wanted+=("${names[@]}")
 done
 

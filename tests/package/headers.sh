@@ -15,7 +15,8 @@ for n in "${!layers[@]}"; do
   done
 done
 
-mapfile -t headers < <(cd include && find undular -name '*.hpp' | sort)
+headers=()
+while read -r header; do headers+=("$header"); done < <(cd include && find undular -name '*.hpp' | sort)
 flags=(-std=c++20 -fPIC -fopenmp -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Werror
   -Iinclude -DOMPI_SKIP_MPICXX)
 while read -r folder; do flags+=(-isystem "$folder"); done < <(
