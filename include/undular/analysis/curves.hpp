@@ -37,6 +37,7 @@ inline std::vector<Crest> crests(const Curve& curve,
   return found;
 }
 
+/// The highest of crests(curve). Throws InputError if the curve has none.
 inline Crest highest_crest(const Curve& curve) {
   const std::vector<Crest> all = crests(curve);
   detail::require(!all.empty(), "A curve of ", curve.size(),

@@ -23,6 +23,7 @@ class Gauges {
     }
   }
 
+  /// Takes a sample; every rank must. Throws InputError for a state of another model.
   void operator()(const Snapshot<Real, Space>& state) {
     if (!times_.empty() && times_.back() == state.time()) return;  // where two runs join
     times_.push_back(state.time());
@@ -30,6 +31,7 @@ class Gauges {
     if (ranks_.size() == 1) probe_.append_values(shares_, values_);
   }
 
+  /// Of the samples so far, in s.
   const std::vector<double>& times() const { return times_; }
 
   /// One gauge's record of the first quantity, or of the one named; NaN while the gauge is dry.

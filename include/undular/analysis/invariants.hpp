@@ -18,6 +18,7 @@ struct Invariants {
   double wave_energy = 0;
 };
 
+/// All totals of a state at once, by the operator's quadrature. Every rank must call.
 template <class Real, class Space>
 Invariants invariants(const Snapshot<Real, Space>& state) {
   const Reader<Real> read = state.reader();
@@ -42,11 +43,13 @@ Invariants invariants(const Snapshot<Real, Space>& state) {
           state.medium().gravity * (sums[5] + level * sums[1]) + sums[4], sums[4]};
 }
 
+/// The volume of the water, in m³, or in 1D in m². Every rank must call.
 template <class Real, class Space>
 double mass(const Snapshot<Real, Space>& state) {
   return invariants(state).mass;
 }
 
+/// The total energy over the water's density, in m⁵/s², or in 1D in m⁴/s². Every rank must call.
 template <class Real, class Space>
 double energy(const Snapshot<Real, Space>& state) {
   return invariants(state).energy;

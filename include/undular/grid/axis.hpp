@@ -12,6 +12,8 @@ class Axis {
  public:
   static constexpr int max_nodes = 1 << 30;
 
+  /// The bounds are in m, or for a sphere in degrees. Throws InputError unless they are finite and
+  /// rise, or if there are too few or too many nodes.
   Axis(double lower, double upper, int nodes, Boundary boundary)
       : lower_(lower), upper_(upper), nodes_(nodes), periodic_(boundary == Boundary::periodic) {
     detail::require(std::isfinite(upper - lower), "An axis runs from ", lower, " to ", upper,
@@ -24,12 +26,16 @@ class Axis {
     spacing_ = (upper - lower) / (periodic_ ? nodes : nodes - 1);
   }
 
+  /// The bounds, their distance and that between nodes, in the axis's unit.
   KOKKOS_INLINE_FUNCTION double lower() const { return lower_; }
   KOKKOS_INLINE_FUNCTION double upper() const { return upper_; }
   KOKKOS_INLINE_FUNCTION double length() const { return upper_ - lower_; }
   KOKKOS_INLINE_FUNCTION double spacing() const { return spacing_; }
+  /// How many there are.
   KOKKOS_INLINE_FUNCTION int nodes() const { return nodes_; }
+  /// Whether the upper end joins the lower.
   KOKKOS_INLINE_FUNCTION bool is_periodic() const { return periodic_; }
+  /// Of node i, counted from 0.
   KOKKOS_INLINE_FUNCTION double coordinate(int i) const { return lower_ + spacing_ * i; }
 
   /// to - from; on a periodic axis, to the nearest image.
@@ -50,10 +56,12 @@ class Axis {
   bool periodic_;
 };
 
+/// An axis whose upper end joins its lower one. Throws InputError as Axis does.
 inline Axis periodic(double lower, double upper, int nodes) {
   return {lower, upper, nodes, Boundary::periodic};
 }
 
+/// An axis with a reflecting wall at each end. Throws InputError as Axis does.
 inline Axis walled(double lower, double upper, int nodes) {
   return {lower, upper, nodes, Boundary::wall};
 }

@@ -9,9 +9,11 @@ struct Range {
   int begin = 0;
   int end = 0;
 
+  /// How many indices it holds, whether it holds none, and whether it holds i.
   KOKKOS_INLINE_FUNCTION int size() const { return end > begin ? end - begin : 0; }
   KOKKOS_INLINE_FUNCTION bool empty() const { return end <= begin; }
   KOKKOS_INLINE_FUNCTION bool contains(int i) const { return begin <= i && i < end; }
+  /// The same indices moved on, or with `by` more at each end.
   Range shifted(int by) const { return {begin + by, end + by}; }
   Range grown(int by) const { return {begin - by, end + by}; }
   bool operator==(const Range& other) const { return begin == other.begin && end == other.end; }
@@ -22,6 +24,7 @@ struct Box {
   Range x;
   Range y{0, 1};
 
+  /// How many nodes it holds, whether it holds none, and whether it holds (i, j).
   KOKKOS_INLINE_FUNCTION std::int64_t size() const { return std::int64_t{x.size()} * y.size(); }
   KOKKOS_INLINE_FUNCTION bool empty() const { return x.empty() || y.empty(); }
   KOKKOS_INLINE_FUNCTION bool contains(int i, int j) const {
@@ -29,10 +32,12 @@ struct Box {
   }
 };
 
+/// The indices that lie in both; it may be empty.
 inline Range overlap(const Range& a, const Range& b) {
   return {detail::larger(a.begin, b.begin), detail::smaller(a.end, b.end)};
 }
 
+/// The nodes that lie in both; it may be empty.
 inline Box overlap(const Box& a, const Box& b) { return {overlap(a.x, b.x), overlap(a.y, b.y)}; }
 
 namespace detail {

@@ -28,6 +28,7 @@ class Grid {
     return grid;
   }
 
+  /// Whether x and y are longitude and latitude.
   bool is_sphere() const { return is_sphere_; }
   /// The distance between nodes along an axis, in m; on a sphere, as it would be at the equator.
   double spacing(int index) const {
@@ -40,7 +41,9 @@ class Grid {
     return spacing(index) * (index == 0 ? std::min(narrowing(0), narrowing(y().nodes() - 1)) : 1);
   }
 
+  /// 1 or 2.
   int dimensions() const { return dimensions_; }
+  /// The axes. In 1D, y has the one node.
   const Axis& x() const { return axes_[0]; }
   const Axis& y() const { return axes_[1]; }
   /// 0 is x and 1 is y.
@@ -48,6 +51,7 @@ class Grid {
   Box all() const { return {{0, x().nodes()}, {0, y().nodes()}}; }
   std::int64_t nodes() const { return all().size(); }
 
+  /// The processes that share the grid.
   const Ranks& ranks() const { return ranks_; }
   /// The nodes that a rank holds; by default, this one.
   Box owned() const { return owned(ranks_.rank()); }

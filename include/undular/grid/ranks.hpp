@@ -39,6 +39,7 @@ class Ranks {
   explicit Ranks(std::shared_ptr<detail::Transport> transport)
       : transport_(transport->size() > 1 ? std::move(transport) : nullptr) {}
 
+  /// This process's number, from 0, and how many there are.
   int rank() const { return transport_ ? transport_->rank() : 0; }
   int size() const { return transport_ ? transport_->size() : 1; }
 

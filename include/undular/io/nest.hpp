@@ -96,6 +96,7 @@ class NestRecorder {
     });
   }
 
+  /// Writes the sample that is due at this time. Throws OutputError if it cannot.
   void operator()(const Snapshot<Real, Space>& state) {
     const std::vector<double> values = probe_(state);
     detail::on_first_rank(ranks_, [&] {

@@ -53,10 +53,12 @@ class Projection {
     return map;
   }
 
+  /// Whether its coordinates are degrees.
   bool is_geographic() const { return OSRIsGeographic(crs()) != 0; }
   /// Of the coordinate system that the constructor was given.
   double metres_per_unit() const { return metres_per_unit_; }
 
+  /// Whether the two give every place the same coordinates.
   bool is_same_as(const Projection& other) const { return OSRIsSame(crs(), other.crs()) != 0; }
 
   /// Turns places on this map into those on another. One that cannot be mapped becomes NaN.

@@ -71,6 +71,7 @@ class ResultWriter {
     if (gauges_.times().size() >= 512) flush();
   }
 
+  /// Writes the statistics so far over any earlier ones. Throws OutputError if it cannot.
   void write(const Envelope<Real, Space>& envelope) {
     for (std::size_t n = 0; n < model_.statistics().size(); ++n) {
       write_field<Space>(model_.statistics()[n].name, {},
@@ -84,6 +85,7 @@ class ResultWriter {
         [&] { detail::ResultDefinition::set_flood(file_->netcdf(), flood.max_runup, flood.area); });
   }
 
+  /// Puts the gauge samples, and all else so far, on the disk. Throws OutputError if it cannot.
   void flush() {
     const std::size_t count = gauges_.times().size();
     std::array<std::vector<double>, 3> values;

@@ -30,6 +30,7 @@ struct ResultPlan {
   /// What t = 0 is, in seconds since 1970 in UTC. With it, times are CF dates.
   std::optional<double> origin{};
 
+  /// Of the gauges.
   std::vector<Position> positions() const {
     std::vector<Position> result(gauges.size());
     std::transform(gauges.begin(), gauges.end(), result.begin(),

@@ -46,6 +46,7 @@ class Model final : public detail::TraversedSystem<Real, Space> {
       : Model(medium_of(space, grid, equations, op, bed, detail::summarise(source, grid)),
               equations, source, Choice{}) {}
 
+  /// The grid that it was made on.
   const Grid& grid() const { return medium_->domain.grid; }
 
   /// A new state with these values. Throws InputError if one is not finite, or leaves a node dry
@@ -107,6 +108,7 @@ class Model final : public detail::TraversedSystem<Real, Space> {
         grid().ranks().sum(detail::scaled_squares(view(0, v), view(0, u), tolerance)));
   }
 
+  /// The error for a step from `good` that gave `tried`, with the place where it failed.
   RunError explain(double t, const Values& good, const Values& tried,
                    double over_limit) const override {
     return medium_->coast

@@ -19,6 +19,7 @@ class Reader {
   using Coast = detail::CoastalSet<double, 2, true>;
   using Values = General::Values<double>;
 
+  /// Snapshot::reader() makes one.
   template <class Space>
   Reader(const detail::Medium<Real, Space>& medium, const Interpolant<Real>& values)
       : values_(values),
@@ -61,7 +62,6 @@ class Reader {
   }
 
   // The stored form, for the library's own kernels.
-
   KOKKOS_FORCEINLINE_FUNCTION bool floods() const { return floods_; }
   KOKKOS_FORCEINLINE_FUNCTION int fields() const { return layout_.fields; }
   KOKKOS_FORCEINLINE_FUNCTION double stored(int slot, int i, int j) const {
@@ -86,6 +86,7 @@ class Reader {
     return detail::widened<V>(&sites_(0, i, j));
   }
 
+  /// The paper's model: its equations, and a node's unknowns, fixed fields and quantities.
   KOKKOS_FORCEINLINE_FUNCTION General general() const { return {{}, coast_.constants.gravity}; }
   KOKKOS_FORCEINLINE_FUNCTION Values values(int i, int j) const {
     return {{stored(detail::Slots::zeta, i, j), stored(detail::Slots::u, i, j),
@@ -109,6 +110,7 @@ class Reader {
     }
   }
 
+  /// The coastal model: its equations, and a node's unknowns, fixed fields and derived values.
   KOKKOS_FORCEINLINE_FUNCTION const Coast& coast() const { return coast_; }
   KOKKOS_FORCEINLINE_FUNCTION const detail::CoastalSlots& coastal_slots() const {
     return coastal_slots_;

@@ -37,12 +37,16 @@ class Snapshot {
  public:
   using MediumPointer = std::shared_ptr<const detail::Medium<Real, Space>>;
 
+  /// Model::snapshot() makes one.
   Snapshot(MediumPointer medium, const Interpolant<Real>& values)
       : medium_(std::move(medium)), values_(values) {}
 
+  /// In s.
   double time() const { return values_.time(); }
+  /// The model's grid, and its instance of the execution space.
   const Grid& grid() const { return medium_->domain.grid; }
   const Space& space() const { return medium_->domain.space; }
+  /// A small object that reads single nodes; capture it by value in a kernel.
   Reader<Real> reader() const { return {*medium_, values_}; }
 
   /// A new view (j, i) of this rank's nodes, with NaN where Reader::has() is false.
@@ -58,7 +62,6 @@ class Snapshot {
 
   // For the library's own use.
   const detail::Medium<Real, Space>& medium() const { return *medium_; }
-
   const MediumPointer& shared_medium() const { return medium_; }
   /// Refuses a snapshot of another model; `what` is the object that was made for this one.
   void require_same_model(const Snapshot& other, const char* what) const {
@@ -93,7 +96,9 @@ class State : public Snapshot<Real, Space> {
   State(State&&) noexcept = default;
   State& operator=(State&&) noexcept = default;
 
+  /// A new state with the same values.
   State clone() const { return State(static_cast<const Snapshot<Real, Space>&>(*this)); }
+  /// Changes the time, in s, and leaves the values.
   void set_time(double time) { this->values_ = {time, storage().data()}; }
 
   /// The unknowns as a Stepper takes them. Their form and order are the library's own.

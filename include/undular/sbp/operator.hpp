@@ -22,7 +22,9 @@ struct Operator {
   /// The first rows of D, from column 0. The upper wall mirrors them with the sign changed.
   std::vector<std::vector<double>> closure{};
 
+  /// How many nodes an interior row reads on each side.
   int radius() const { return static_cast<int>(interior.size()); }
+  /// How many rows at a wall differ from those.
   int closure_rows() const { return static_cast<int>(weights.size()); }
 
   /// D[i][i + offset], for unit spacing.

@@ -15,11 +15,13 @@ class Coriolis {
   explicit Coriolis(double latitude)
       : parameter_(static_cast<Real>(detail::coriolis_parameter(latitude))) {}
 
+  /// The boxes of nodes outside which it adds nothing.
   std::vector<Box> regions() const {
     if (parameter_ == 0) return {};
     return {{{0, Axis::max_nodes}, {0, Axis::max_nodes}}};
   }
 
+  /// The acceleration at a node, in m/s².
   KOKKOS_FORCEINLINE_FUNCTION Rates<Real> operator()(const Point<Real>& at) const {
     return {.u = parameter_ * at.v, .v = -parameter_ * at.u};
   }

@@ -20,16 +20,19 @@ class Manning {
     detail::require_not_negative(n, "Manning's n");
   }
 
+  /// The boxes of nodes outside which it adds nothing.
   std::vector<Box> regions() const {
     if (factor_ == 0) return {};
     return {{{0, Axis::max_nodes}, {0, Axis::max_nodes}}};
   }
 
+  /// g n² |u| / h^(4/3), in 1/s.
   KOKKOS_FORCEINLINE_FUNCTION Real drag_rate(const Point<Real>& at) const {
     return factor_ * std::sqrt(at.u * at.u + at.v * at.v) *
            detail::square(detail::square(detail::inverse_cube_root<Real>(at.h)));
   }
 
+  /// The deceleration at a node, in m/s².
   KOKKOS_FORCEINLINE_FUNCTION Rates<Real> operator()(const Point<Real>& at) const {
     const Real drag = drag_rate(at);
     return {.u = -drag * at.u, .v = -drag * at.v};
@@ -50,10 +53,12 @@ class ManningMap {
         n_(space, grid, tabulate<Real, Space>(grid, n),
            (Tableau::max_stages + 1) * Operator::max_reach) {}
 
+  /// g n² |u| / h^(4/3) with the node's own n, in 1/s.
   KOKKOS_FORCEINLINE_FUNCTION Real drag_rate(const Point<Real>& at) const {
     return detail::square(n_(at.i, at.j)) * unit_.drag_rate(at);
   }
 
+  /// The deceleration at a node, in m/s².
   KOKKOS_FORCEINLINE_FUNCTION Rates<Real> operator()(const Point<Real>& at) const {
     const Real drag = drag_rate(at);
     return {.u = -drag * at.u, .v = -drag * at.v};

@@ -24,6 +24,7 @@ struct Manufactured {
     T b, h, u, v, w;
   };
 
+  /// The chosen flow at a place in m and a time in s, with the η and w that go with it.
   template <class T>
   KOKKOS_FORCEINLINE_FUNCTION Exact<T> exact(const T& x, const T& y, const T& t) const {
     using D = Dual<T, 2>;
@@ -53,8 +54,10 @@ struct Manufactured {
     return [*this, member, t](double x, double y) { return exact(x, y, t).*member; };
   }
 
+  /// The flow's bed, for the model.
   Bed bed() const { return {.elevation = field(&Exact<double>::b, 0)}; }
 
+  /// The flow at the time t, in s, for Model::state().
   Initial initial(double t = 0) const {
     using E = Exact<double>;
     return {.h = field(&E::h, t),

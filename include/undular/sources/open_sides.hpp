@@ -69,6 +69,7 @@ class OpenSides {
     table_ = Table(std::move(rows), space);
   }
 
+  /// The boxes of nodes outside which it adds nothing.
   std::vector<Box> regions() const {
     const std::array<Box, 4> edges{{{{0, 1}, {0, ny_}},
                                     {{nx_ - 1, nx_}, {0, ny_}},
@@ -81,6 +82,8 @@ class OpenSides {
     return boxes;
   }
 
+  /// Works out the water outside for a stage's time; once all stages have it, sends it to the
+  /// device.
   void prepare(int stage, double t) { table_.prepare(stage, t); }
   void finish_preparing() { table_.finish_preparing(); }
 

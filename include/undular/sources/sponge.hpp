@@ -51,6 +51,7 @@ class Sponge {
     table_ = detail::upload<Real>(space, "undular::sponge", table);
   }
 
+  /// The boxes of nodes outside which it adds nothing.
   std::vector<Box> regions() const {
     const int ny = nodes_ - nx_;
     return {{{0, covered_[0]}, {0, ny}},
@@ -59,6 +60,7 @@ class Sponge {
             {{0, nx_}, {ny - covered_[3], ny}}};
   }
 
+  /// The highest σ in water of this depth in m, in 1/s. It limits the step.
   double decay_rate(double depth) const {
     const auto table = detail::download(table_);
     std::array<double, 2> most{};
@@ -69,6 +71,7 @@ class Sponge {
     return most[0] + most[1];
   }
 
+  /// σ at a node, in 1/s.
   KOKKOS_FORCEINLINE_FUNCTION Real relaxation_rate(const Point<Real>& at) const {
     const Real* given = table_.data();
     const Real* by_depth = given + nodes_;
@@ -76,6 +79,7 @@ class Sponge {
            (by_depth[at.i] + by_depth[nx_ + at.j]) * std::sqrt(at.depth);
   }
 
+  /// -σ times each variable's distance from rest.
   KOKKOS_FORCEINLINE_FUNCTION Rates<Real> operator()(const Point<Real>& at) const {
     const Real sigma = relaxation_rate(at);
     return {-sigma * at.elevation, -sigma * at.u, -sigma * at.v, -sigma * (at.elevation - at.gap),

@@ -50,6 +50,8 @@ struct GaussianPulse {
   double period = 0;
 };
 
+/// The paper's wavemaker, whose strength must be tuned by hand. Throws InputError unless its width
+/// and period are above 0.
 inline WaveLine gaussian_line(const Grid& grid, const GaussianPulse& pulse) {
   detail::require_positive(pulse.width, "A wavemaker's width");
   detail::require_positive(pulse.period, "A wavemaker's period");
@@ -93,10 +95,13 @@ class Wavemaker {
     signals_ = Table(std::move(rows), space);
   }
 
+  /// The boxes of nodes outside which it adds nothing.
   std::vector<Box> regions() const { return host_().regions; }
+  /// Works out the signals for a stage's time; once all stages have them, sends them to the device.
   void prepare(int stage, double t) { signals_.prepare(stage, t); }
   void finish_preparing() { signals_.finish_preparing(); }
 
+  /// The water that the lines add at a node, in m/s.
   KOKKOS_FORCEINLINE_FUNCTION Rates<Real> operator()(const Point<Real>& at) const {
     Rates<Real> rates;
     for (int l = 0; l < count_; ++l) {

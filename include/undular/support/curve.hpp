@@ -10,7 +10,9 @@ namespace undular {
 struct Curve {
   std::vector<double> x{}, y{};
 
+  /// How many samples it has.
   std::size_t size() const { return x.size(); }
+  /// Appends a sample.
   void add(double at, double value) {
     x.push_back(at);
     y.push_back(value);

@@ -26,6 +26,7 @@ struct Dual {
     return result;
   }
 
+  /// The sum, product and quotient rules, of which the other operators are made.
   KOKKOS_FORCEINLINE_FUNCTION friend Dual operator+(Dual a, const Dual& b) {
     a.value = a.value + b.value;
     for (int n = 0; n < N; ++n) a.slope[n] = a.slope[n] + b.slope[n];
@@ -60,6 +61,7 @@ struct Dual {
   KOKKOS_FORCEINLINE_FUNCTION friend Dual operator*(const Dual& a, double b) { return b * a; }
   KOKKOS_FORCEINLINE_FUNCTION friend Dual operator/(const Dual& a, double b) { return 1 / b * a; }
 
+  /// By the chain rule.
   KOKKOS_FORCEINLINE_FUNCTION friend Dual sin(const Dual& a) {
     using std::cos, std::sin;
     return chain(a, sin(a.value), cos(a.value));

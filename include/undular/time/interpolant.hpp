@@ -12,6 +12,7 @@ class Interpolant {
   /// The values themselves.
   Interpolant(double time, const Real* u) : time_(time), u1_(u) {}
 
+  /// Within a step from t0 to t1, whose ends have the values u and the rates k.
   Interpolant(double time, double t0, double t1, const Real* u0, const Real* k0, const Real* u1,
               const Real* k1)
       : time_(time), u0_(u0), k0_(k0), u1_(u1), k1_(k1) {
@@ -21,11 +22,13 @@ class Interpolant {
     slope1_ = static_cast<Real>((t1 - t0) * theta * theta * (theta - 1));
   }
 
+  /// In s.
   KOKKOS_INLINE_FUNCTION double time() const { return time_; }
 
   /// The values, if the time is that of a step's end, and otherwise null.
   KOKKOS_INLINE_FUNCTION const Real* stored() const { return u0_ == nullptr ? u1_ : nullptr; }
 
+  /// Unknown n at that time.
   KOKKOS_FORCEINLINE_FUNCTION Real operator()(std::int64_t n) const {
     if (u0_ == nullptr) return u1_[n];
     return u0_[n] + (jump_ * (u1_[n] - u0_[n]) + slope0_ * k0_[n] + slope1_ * k1_[n]);

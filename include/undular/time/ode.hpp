@@ -32,6 +32,7 @@ class Ode final : public System<Real, Space> {
   /// Returns a conserved quantity E(u), and writes the derivative of E along `direction`.
   using Energy = std::function<double(const Values& u, const Values& direction, double& slope)>;
 
+  /// `f` gives the rates. `energy` is needed only for relaxation.
   explicit Ode(Function f, Energy energy = {}, const Space& space = {})
       : space_(space), f_(std::move(f)), energy_(std::move(energy)) {}
 

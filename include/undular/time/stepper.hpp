@@ -84,6 +84,8 @@ class Stepper {
  public:
   using Values = Vector<Real, Space>;
 
+  /// Starts from the values `u` at a time in s. The system must outlive it. Throws InputError for a
+  /// Stepping that is not valid, or that leaves the step unknown.
   Stepper(System<Real, Space>& system, const Values& u, double time, Stepping stepping = {})
       : system_(system), stepping_(std::move(stepping)), home_(u), u_(u) {
     detail::require_finite(time, "The start time");
@@ -105,6 +107,7 @@ class Stepper {
   Stepper(const Stepper&) = delete;
   Stepper& operator=(const Stepper&) = delete;
 
+  /// What it steps, the time that it has reached in s, and the solution there.
   System<Real, Space>& system() const { return system_; }
   double time() const { return progress_.time; }
   const Values& values() const { return u_; }

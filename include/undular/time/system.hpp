@@ -34,6 +34,7 @@ struct Attempt {
   bool wants_stop = false;       ///< this rank's wish, which travels with the step's one reduction
   bool wants_frequency = false;  ///< at u1; asked only of a system that is_limited_each_step()
 
+  /// In s, for the stages from 1 on.
   double stage_time(int stage) const { return time + tableau->c(stage) * step; }
 };
 
@@ -56,6 +57,7 @@ class System {
 
   virtual ~System() = default;
 
+  /// Where its kernels run, and the processes that share its unknowns.
   virtual const Space& space() const = 0;
   virtual Ranks ranks() const { return {}; }
 

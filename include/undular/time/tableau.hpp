@@ -28,7 +28,9 @@ struct Tableau {
   /// True if nobody chose this method, so that a system may put its own in its place.
   bool is_default = false;
 
+  /// The evaluations that a step takes.
   int stages() const { return static_cast<int>(a.size()); }
+  /// Whether it can choose its own step.
   bool has_error_estimate() const { return !e.empty(); }
   /// c_s, for s = 1, ..., stages.
   double c(int s) const {

@@ -24,6 +24,7 @@ struct Fault {
   double rake = 90;  ///< of the upper block's motion, anticlockwise from the strike; 90 is a thrust
   Reference reference = Reference::top;  ///< the middle of the top edge, or of the fault
 
+  /// Of the top edge, in m.
   double top_depth() const {
     return depth - (reference == Reference::centre ? width / 2 * detail::sine_of(dip) : 0);
   }

@@ -38,6 +38,7 @@ struct MeasuredSpectrum {
     directions.assign(density.size(), normal_directions(mean, spread));
   }
 
+  /// Shares of a normal distribution against direction; both arguments are in degrees.
   static Curve normal_directions(double mean, double spread) {
     Curve shares;
     for (int n = -12; n <= 12; ++n) shares.add(mean + spread * n / 4, std::exp(-n * n / 32.0));

@@ -96,6 +96,7 @@ class Paddle {
     return made;
   }
 
+  /// The same for a measured spectrum.
   Sea sea(const MeasuredSpectrum& spectrum) const {
     const Curve& density = spectrum.density;
     detail::require(

@@ -31,7 +31,9 @@ struct SolitaryWave {
   double direction = 0;  ///< of travel, in degrees anticlockwise from +x
   double gravity = standard_gravity;
 
+  /// Its speed, in m/s.
   double celerity() const { return std::sqrt(gravity * (depth + amplitude)); }
+  /// The κ of its shape sech² κx, in 1/m.
   double kappa() const { return std::sqrt(3 * amplitude / (4 * (depth + amplitude))) / depth; }
 
   /// The height above still water at the distance r ahead of the crest.

@@ -146,6 +146,7 @@ class TravellingWave {
     slope_ = problem.modes(profile.slope);
   }
 
+  /// What the solution leaves unmet of the collocation equations.
   double residual() const { return residual_; }
 
   // At the distance r ahead of the crest. Beyond the collocation interval the water is still.
