@@ -110,12 +110,8 @@ std::string extent_of(const Grid& grid) {
 }
 
 double Site::still_depth(const Case& settings, const Position& position) const {
-  const auto nearest = [](const Axis& axis, double at) {
-    return detail::wrap(static_cast<int>(std::lround((at - axis.lower()) / axis.spacing())),
-                        axis.nodes());
-  };
-  const int i = nearest(grid.x(), position.x);
-  const int j = nearest(grid.y(), position.y);
+  const int i = grid.x().nearest(position.x);
+  const int j = grid.y().nearest(position.y);
   const Box owned = grid.owned();
   const double depth = grid.ranks().sum(
       owned.contains(i, j) ? settings.still_level - elevation(j - owned.y.begin, i - owned.x.begin)

@@ -38,7 +38,7 @@ class Envelope {
 
   /// Takes a sample. Throws InputError for a state of another model.
   void operator()(const Snapshot<Real, Space>& state) {
-    model_.require_same_model(state, "envelope");
+    state.require_model(model_.shared_medium(), "envelope");
     const double t = state.time();
     const bool counts = t >= from_;
     const bool first = counts && std::isnan(span_.first);

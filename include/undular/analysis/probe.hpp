@@ -154,7 +154,7 @@ class Probe {
 
   /// Appends this rank's share of those values, which needs no communication.
   void append_share(const Snapshot<Real, Space>& state, std::vector<double>& shares) const {
-    model_.require_same_model(state, "probe");
+    state.require_model(model_.shared_medium(), "probe");
     detail::gather(state, starts_, nodes_, weights_, quantities_, values_);
     if constexpr (!detail::on_host<Space>) Kokkos::deep_copy(host_, values_);
     shares.insert(shares.end(), host_.data(), host_.data() + host_.size());

@@ -43,6 +43,12 @@ class Axis {
     return periodic_ ? std::remainder(to - from, length()) : to - from;
   }
 
+  /// The node nearest to a position that the axis contains.
+  int nearest(double position) const {
+    const auto node = static_cast<int>(std::lround((position - lower_) / spacing_));
+    return periodic_ && node == nodes_ ? 0 : node;
+  }
+
   /// Whether a position lies between the bounds, give or take round-off.
   bool contains(double position) const {
     return lower_ - 1e-9 * spacing_ <= position && position <= upper_ + 1e-9 * spacing_;

@@ -79,10 +79,7 @@ class Model final : public detail::TraversedSystem<Real, Space> {
 
   /// Refuses a state that another model made, since it is stored relative to that model's bed.
   void require_own(const Snapshot<Real, Space>& state) const {
-    detail::require(&state.medium() == medium_.get(), "This state, of ", state.grid().x().nodes(),
-                    " x ", state.grid().y().nodes(),
-                    " nodes, belongs to another model; make one with this "
-                    "model's state().");
+    state.require_model(medium_, "model");
   }
 
   /// For the library's own use.

@@ -63,10 +63,11 @@ class Snapshot {
   // For the library's own use.
   const detail::Medium<Real, Space>& medium() const { return *medium_; }
   const MediumPointer& shared_medium() const { return medium_; }
-  /// Refuses a snapshot of another model; `what` is the object that was made for this one.
-  void require_same_model(const Snapshot& other, const char* what) const {
-    detail::require(medium_ == other.medium_, "This ", what,
-                    " was made for another model; make one from this model's state.");
+  /// Throws InputError unless it is of the model that `what` was made for.
+  void require_model(const MediumPointer& medium, const char* what) const {
+    detail::require(medium_ == medium, "This state, of ", grid().x().nodes(), " x ",
+                    grid().y().nodes(), " nodes, belongs to another model than this ", what,
+                    "; make both from the same one.");
   }
 
  private:

@@ -255,9 +255,7 @@ class Paddle {
                     " lies outside the grid, which runs from ", across.lower(), " to ",
                     across.upper(), "; move it inside.");
     if (placement_.ramp) detail::require_not_negative(*placement_.ramp, "A wavemaker's ramp");
-    const int node =
-        detail::wrap(static_cast<int>(std::lround((position_ - across.lower()) / across.spacing())),
-                     across.nodes());
+    const int node = across.nearest(position_);
     const std::size_t count = along().nodes();
     std::vector<double> values(3 * count);
     grid_.ranks().together([&] {
