@@ -60,6 +60,14 @@ if(TARGET undular_command)
   endforeach()
 endif()
 
+add_library(undular_mistakes OBJECT EXCLUDE_FROM_ALL misuse/mistakes.cpp)
+target_link_libraries(undular_mistakes PRIVATE undular::undular)
+target_compile_definitions(undular_mistakes PRIVATE MISTAKES)
+add_test(NAME "A wrong source or observer gets a plain message"
+         COMMAND ${CMAKE_COMMAND} "-DBUILD=${PROJECT_BINARY_DIR}"
+                 -P "${CMAKE_CURRENT_SOURCE_DIR}/misuse/messages.cmake")
+set_tests_properties("A wrong source or observer gets a plain message" PROPERTIES LABELS long)
+
 function(add_example_test example expected)
   add_test(NAME "The example ${example} gives its known answer" COMMAND ${example})
   set_tests_properties("The example ${example} gives its known answer" PROPERTIES LABELS long

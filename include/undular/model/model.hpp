@@ -7,6 +7,7 @@
 #include <undular/model/sgn/failure.hpp>
 #include <undular/model/sgn/initial.hpp>
 #include <undular/model/sgn/medium.hpp>
+#include <undular/model/source.hpp>
 
 namespace undular {
 
@@ -43,7 +44,8 @@ class Model final : public detail::TraversedSystem<Real, Space> {
             class Choice = DefaultTraversal<Space>>
   Model(const Grid& grid, const Equations& equations, const Operator& op, const Bed& bed = {},
         const Source& source = {}, Choice /*traversal*/ = {}, const Space& space = {})
-      : Model(medium_of(space, grid, equations, op, bed, detail::summarise(source, grid)),
+      : Model(medium_of(space, grid, equations, op, bed,
+                        detail::summarise(detail::checked<Real>(source), grid)),
               equations, source, Choice{}) {}
 
   /// The grid that it was made on.

@@ -10,6 +10,9 @@ namespace detail {
 template <class Real, class Space, class Present, class... Observers>
 Flow run_loop(Stepper<Real, Space>& stepper, double end, const Present& present,
               Observers&... observers) {
+  static_assert((Scheduled<Observers> && ...),
+                "Say when each observer is called, as in each_step(f), every(interval, f) or "
+                "at_times(times, f).");
   require(std::isfinite(end) && end >= stepper.time(), "The end time is ", end,
           ", but the run is at t = ", stepper.time(), "; give a later, finite one.");
   const Ranks ranks = stepper.system().ranks();

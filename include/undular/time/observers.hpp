@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <concepts>
 #include <cstdint>
 #include <limits>
 #include <type_traits>
@@ -89,6 +90,9 @@ struct Observer {
 
   template <class Solution>
   Flow operator()(const Solution& solution) {
+    static_assert(std::invocable<Function&, const Solution&>,
+                  "An observer takes one argument: a const Snapshot<Real>& with the model's Real, "
+                  "or under advance() a const Interpolant<Real>&.");
     if constexpr (std::is_void_v<decltype(function(solution))>) {
       function(solution);
       return Flow::proceed;
@@ -107,6 +111,12 @@ Observer<Schedule, Function> observer(Schedule schedule, Function&& function) {
 }
 
 }  // namespace detail
+
+/// What each_step(), every() and at_times() make of a function.
+template <class Observer>
+concept Scheduled = requires(Observer& observer) {
+  observer.schedule.next(0.0);
+};
 
 /// After each accepted step.
 template <class Function>
