@@ -5,6 +5,7 @@
 #include <undular/time/combination.hpp>
 #include <undular/time/controller.hpp>
 #include <undular/time/interpolant.hpp>
+#include <undular/time/stall.hpp>
 #include <undular/time/system.hpp>
 #include <utility>
 
@@ -168,9 +169,6 @@ class Stepper {
  private:
   enum class Verdict { accepted, rejected, stopped };
 
-  /// Attempts in a row that may be far below the stability limit, as after a source switches on.
-  static constexpr int longest_crawl = 400;
-
   detail::Index size() const { return static_cast<detail::Index>(home_.size()); }
   bool is_adaptive() const { return !stepping_.step && stepping_.method.has_error_estimate(); }
 
@@ -185,7 +183,7 @@ class Stepper {
     progress_.stable_step_life =
         std::lround(std::clamp(age * 0.03 / std::max(change, 0.015), 1.0, 32.0));
     progress_.stable_step = limit;
-    calm_step_ = std::max(calm_step_, progress_.stable_step);
+    longest_limit_ = std::max(longest_limit_, progress_.stable_step);
   }
 
   double longest_step() const {
@@ -225,24 +223,18 @@ class Stepper {
     });
   }
 
-  /// Throws if steps have collapsed, rather than go on with ever smaller ones. Short steps that
-  /// hold steady in deep enough water are a fast source's due.
+  /// Throws if adaptive steps, or the stability limit, have collapsed.
   void require_headway(double step) {
     if (stepping_.step) return;
-    // What accuracy alone may ask for falls with the tolerance as tolerance^(1/order).
-    const double accuracy = std::pow(stepping_.tolerance.absolute, 1.0 / stepping_.method.order);
-    const double slow = std::min(calm_step_ * std::min(1e-3, 0.1 * accuracy),
-                                 stepping_.max_step.value_or(calm_step_));
-    if (step >= slow) crawl_ = 0;
-    if (step < slow && crawl_++ == 0) crawl_step_ = step;
-    const double resolution = 16 * std::numeric_limits<double>::epsilon() * std::abs(time());
-    bool stuck = !(step > std::max(resolution, 1e-100));
-    if (crawl_ > longest_crawl) {
-      crawl_ = 0;
-      stuck |= step < crawl_step_ / 10 || step < 1e-4 * slow ||
-               system_.frequency(u_) * calm_step_ > 100 * stepping_.method.stability_limit;
-    }
-    if (stuck) throw system_.explain(time(), u_, other_u_, 0);
+    const double share =
+        detail::StallWatch::short_share(stepping_.tolerance.absolute, stepping_.method.order);
+    const double short_step =
+        std::min(longest_limit_ * share, stepping_.max_step.value_or(longest_limit_));
+    const auto stiffening = [&] {
+      return longest_limit_ * system_.frequency(u_) / stepping_.method.stability_limit;
+    };
+    if (stall_.has_stalled(step, time(), short_step, stiffening))
+      throw system_.explain(time(), u_, other_u_, 0);
   }
 
   Verdict try_step(double end, bool wants_stop) {
@@ -277,7 +269,8 @@ class Stepper {
         progress_.inverse_errors = history;
       }
     } else if (!std::isfinite(outcome.error)) {
-      throw system_.explain(time(), u_, other_u_, calm_step_ > 0 ? attempt.step / calm_step_ : 0);
+      throw system_.explain(time(), u_, other_u_,
+                            longest_limit_ > 0 ? attempt.step / longest_limit_ : 0);
     }
 
     const double gamma = stepping_.conserve_energy ? relax(attempt, outcome.energy) : 1;
@@ -338,9 +331,8 @@ class Stepper {
   Values other_u_, other_k_;  // the last step's start, until the next attempt writes its end here
   Progress progress_;
   double previous_time_ = 0;
-  double calm_step_ = 0;  // the longest stability limit so far: the scale by which steps are small
-  int crawl_ = 0;
-  double crawl_step_ = 0;  // the first of those attempts
+  double longest_limit_ = 0;  // of stability, so far: the scale by which steps are short
+  detail::StallWatch stall_;
 };
 
 }  // namespace undular
