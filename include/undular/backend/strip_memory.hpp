@@ -62,7 +62,11 @@ struct StripMemory {
     };
     memory.positions = take(1);
     memory.uniform = take(Set::fixed_fields);
-    memory.blank = take(std::max({node_planes, face_planes, start_planes}));
+    // A blank row may be read as nodes, faces, rates or fixed fields, so it has planes for any.
+    constexpr int blank_planes =
+        std::max({Set::node_values, Set::face_values, Set::fields + Set::fixed_fields});
+    static_assert(Set::node_values >= Set::fields, "A node's values start with its unknowns.");
+    memory.blank = take(blank_planes);
     memory.rough = take(1);
     memory.forcing = take(Set::fields);
     const Index idle_planes = memory.planes;

@@ -21,12 +21,26 @@ struct StripJob {
   int* row_costs;      ///< likewise: about how long the row took, in units of a line that sleeps
 };
 
-/// Takes one tile through a whole step, reading and writing main memory once.
-/// Rows flow through the stages: when a row of the last stage is due, each earlier stage computes
-/// just the rows that it needs. Nodes around the tile are computed again here rather than shared.
+/// Takes one tile through a whole step, reading and writing main memory once. Nodes around the tile
+/// are computed again here rather than shared with its neighbours.
 ///
-/// Work is tracked by cache line, in masks. A line whose nodes all sleep is passed over, and its
-/// values are derived only if a line that is awake reads them.
+/// Rows flow through the stages: when a row of the last stage is due, each earlier stage computes
+/// just the rows that it needs, and keeps them in a ring (strip_memory.hpp draws those). Along a
+/// row, each stage needs a little less than the one before:
+///
+///     boxes_[1]    . . # # # # # # # # # # # # # # . .      read from main memory
+///     boxes_[2]    . . . # # # # # # # # # # # # . . .
+///     boxes_[3]    . . . . # # # # # # # # # # . . . .      the tile, which is written back
+///                  ^ origin_: position 0 of each plane
+///
+/// Work is tracked in masks with one bit for each cache line of a row. Dry ground with nothing on
+/// it sleeps, and costs only its copy. With the sea on the left:
+///
+///     awake        1 1 1 1 0 0 0 0      some node has water, or has had a rate in this step
+///     active       1 1 1 1 1 0 0 0      beside an awake line, or under a source: it gets rates
+///     has_nodes    1 1 1 1 1 1 0 0      read by an active line, so its values must be derived
+///     open         1 1 1 0 1 0 0 0      some node takes the fast kernel for open water
+///     rough        0 0 1 1 0 0 0 0      some node takes the general one, for shores and walls
 template <class Set, class Space>
 class StripTile {
  public:
@@ -181,7 +195,7 @@ class StripTile {
     Row& row = stage_.row;
     locate_site(row, j);
     const Range read = rows_needed(j);
-    const Real* blank = planes(job_.memory.blank);
+    const Real* blank = planes(job_.memory.blank);  // stands for every row beyond a wall
     for (int l = read.begin; l < read.end; ++l) {
       row.nodes[centre + l - j] = at(s, l).nodes;
       row.fixed[centre + l - j] = at(0, l).nodes + fields * pitch;

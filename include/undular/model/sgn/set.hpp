@@ -184,6 +184,8 @@ struct SgnSet : EquationSet<Real, Dimensions, Slots::of(Dimensions, Dispersive).
     }
   }
 
+  /// The split form halves most terms of a velocity f. So they are summed as 2 h f_t, with the
+  /// others doubled to match, and one product with 1/2h at the end turns each sum into f_t.
   template <class Near, class V = typename Near::V>
   KOKKOS_FORCEINLINE_FUNCTION Values<V> rate(const Near& near) const {
     const auto& i = near.node();
@@ -211,12 +213,12 @@ struct SgnSet : EquationSet<Real, Dimensions, Slots::of(Dimensions, Dispersive).
       if (is_velocity(f)) k[f] = i[f] * sums.flux - sums.transport[f];  // 2 h f_t
     }
     if constexpr (Dispersive) {
-      const V lambda_s_half = site[SgnFixed::lambda] * i[xi] * half_over_h;
-      k[w] += Real(4) * lambda_s_half;  // 2 λ s
+      const V twice_lambda_s = Real(4) * site[SgnFixed::lambda] * i[xi] * half_over_h;  // s = ξ/h
+      k[w] += twice_lambda_s;
       k[xi] = k[zeta] - i[w];
       UNDULAR_UNROLL
       for (int axis = 0; axis < Dimensions; ++axis) {
-        k[velocity(axis)] -= Real(4. / 3) * lambda_s_half * sums.slope[axis];  // 2 λ s/3 D ψ
+        k[velocity(axis)] -= Real(1. / 3) * twice_lambda_s * sums.slope[axis];  // 2 σ D ψ
         k[xi] += i[velocity(axis)] * sums.slope[axis];
       }
     }
@@ -269,11 +271,14 @@ struct SgnSet : EquationSet<Real, Dimensions, Slots::of(Dimensions, Dispersive).
       }
     });
     const Real scale = damping / (64 * gravity);
+    const V depth_rate = scale * sums[zeta];
+    k[zeta] += depth_rate;
     UNDULAR_UNROLL
     for (int f = 0; f < fields; ++f) {
-      if (f != xi) k[f] += (f == zeta ? scale : 2 * scale) * sums[f];
+      if (is_velocity(f)) k[f] += 2 * scale * sums[f];  // k holds 2 h f_t
     }
-    if constexpr (Dispersive) k[xi] += near.node()[xi] * half_over_h * (2 * scale * sums[zeta]);
+    // ξ = s h follows h at a fixed s.
+    if constexpr (Dispersive) k[xi] += near.node()[xi] * (Real(2) * half_over_h) * depth_rate;
   }
 
   /// |ω| ≤ √(c² K² + λ/h²) + K |u| with c² = g h + λ η²/(3 h²), plus the damping's fastest decay.
