@@ -1,7 +1,6 @@
 #include "case.hpp"
 
 #include <set>
-#include <undular/io/checkpoint_format.hpp>
 
 #include "case_files.hpp"
 #include "case_forcing.hpp"
@@ -60,9 +59,9 @@ void read_boundary(const Section& boundary, Case& result) {
                                                             {"periodic", SideKind::periodic},
                                                             {"open", SideKind::open},
                                                             {"parent", SideKind::parent}};
-  for (const Side side : detail::all_sides) {
-    const char* name = detail::name_of(side);
-    const char* axis = detail::axis_of(side) == 0 ? "x" : "y";
+  for (const Side side : tools::all_sides) {
+    const char* name = tools::name_of(side);
+    const char* axis = tools::axis_of(side) == 0 ? "x" : "y";
     const auto of_axis = boundary.choice(axis, kinds).value_or(SideKind::wall);
     const auto kind = boundary.choice(name, kinds).value_or(of_axis);
     const bool wraps = of_axis == SideKind::periodic || kind == SideKind::periodic;
@@ -73,7 +72,7 @@ void read_boundary(const Section& boundary, Case& result) {
                      boundary.has(name) ? name : axis,
                      "open sides are only for equations = \"coastal\"; set physics.equations to "
                      "that, or use a sponge.");
-    result.axes[detail::axis_of(side)].boundary = wraps ? Boundary::periodic : Boundary::wall;
+    result.axes[tools::axis_of(side)].boundary = wraps ? Boundary::periodic : Boundary::wall;
     result.sides[static_cast<int>(side)] = kind;
   }
 }
@@ -96,7 +95,7 @@ void read_physics(const Section& physics, Case& result) {
   result.gravity = physics.number("gravity", positive).value_or(result.gravity);
   result.still_level = physics.number("still_level").value_or(0);
   if (physics.holds_words("lambda")) {
-    physics.require(detail::lower_case(*physics.words("lambda")) == "auto", "lambda",
+    physics.require(tools::lower_case(*physics.words("lambda")) == "auto", "lambda",
                     "give \"auto\", or a number without quotes.");
   } else {
     result.lambda = physics.number("lambda", not_negative);
@@ -151,8 +150,8 @@ InitialSettings read_initial(const Section& initial, Case& result) {
   for (const Section& wave : initial.tables("solitary")) {
     wave.require_key("amplitude", "0.1");
     const double direction = wave.number("direction").value_or(0);
-    if (detail::unit_vector(direction)[0] != 0) wave.require_key("x", "10.0");
-    if (detail::unit_vector(direction)[1] != 0) wave.require_key("y", "10.0");
+    if (tools::unit_vector(direction)[0] != 0) wave.require_key("x", "10.0");
+    if (tools::unit_vector(direction)[1] != 0) wave.require_key("y", "10.0");
     settings.solitary.push_back({*wave.number("amplitude", positive), wave.number("x"),
                                  wave.number("y"), direction, wave.number("depth", positive)});
   }
@@ -161,7 +160,7 @@ InitialSettings read_initial(const Section& initial, Case& result) {
 
 void read_numerics(const Section& numerics, Case& result) {
   result.order = static_cast<int>(numerics.integer("order", 2, 8).value_or(result.order));
-  result.settings["numerics.order"] = detail::exact(result.order);
+  result.settings["numerics.order"] = tools::exact(result.order);
   result.blame("numerics.order", [&] { return sbp(result.order); });
   only_for(!result.coastal, numerics, {"damping", "conserve_energy"},
            "equations = \"sgn\" and \"shallow-water\"");
@@ -222,13 +221,13 @@ void read_gauges(const Section& root, Case& result) {
     gauge.only_with("lon", {"lat"});
     const bool in_degrees = gauge.has("lon");
     gauge.require_key(in_degrees ? "lat" : "x", "20.9");
-    const std::string name = gauge.words("name").value_or(detail::text("g", names.size() + 1));
+    const std::string name = gauge.words("name").value_or(tools::text("g", names.size() + 1));
     const bool printable = std::none_of(name.begin(), name.end(),
                                         [](char c) { return static_cast<unsigned char>(c) < ' '; });
     gauge.require(!name.empty() && name.size() <= 200 && printable, "name",
                   "give 1 to 200 characters on one line.");
     gauge.require(names.insert(name).second, "name", "another gauge is called ",
-                  detail::excerpt(name), "; give each its own name.");
+                  tools::excerpt(name), "; give each its own name.");
     result.gauges.push_back({name, *gauge.number(in_degrees ? "lon" : "x"),
                              gauge.number(in_degrees ? "lat" : "y"), in_degrees});
   }

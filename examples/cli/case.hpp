@@ -3,7 +3,7 @@
 
 #include <filesystem>
 #include <map>
-#include <undular/undular.hpp>
+#include <undular/tools.hpp>
 
 struct AxisSettings {
   std::optional<std::array<double, 2>> bounds;
@@ -158,7 +158,7 @@ struct Case {
 
   template <class... Parts>
   void require(bool condition, const std::string& key, const Parts&... message) const {
-    if (!condition) throw undular::InputError(undular::detail::text(where(key), ": ", message...));
+    if (!condition) throw undular::InputError(undular::tools::text(where(key), ": ", message...));
   }
 
   std::filesystem::path checkpoint() const {
@@ -171,5 +171,5 @@ Case read_case(const std::filesystem::path& path, const std::vector<std::string>
 
 /// As in "gauge[2]": people count from 1.
 inline std::string item(const std::string& array, std::size_t index) {
-  return undular::detail::text(array, '[', index + 1, ']');
+  return undular::tools::text(array, '[', index + 1, ']');
 }

@@ -8,8 +8,8 @@ namespace fs = std::filesystem;
 std::optional<Unit> read_unit(const Section& section, const char* key, bool takes_degrees) {
   std::vector<std::pair<std::string, Unit>> units{{"auto", Unit::unknown},
                                                   {"meters", Unit::metres}};
-  for (const detail::LengthUnit& known : detail::length_units) {
-    if (takes_degrees || known.unit != Unit::degrees) units.emplace_back(known.name, known.unit);
+  for (const auto& [name, unit] : tools::unit_names()) {
+    if (takes_degrees || unit != Unit::degrees) units.emplace_back(name, unit);
   }
   return section.choice(key, units);
 }
@@ -29,7 +29,7 @@ fs::path local_path(const Section& section, const std::string& key, const std::s
                     const Case& result) {
   section.require(
       !name.empty() && name.find("://") == std::string::npos && !name.starts_with("/vsi"), key,
-      "it is ", detail::excerpt(name), "; give the path of a file on this machine.");
+      "it is ", tools::excerpt(name), "; give the path of a file on this machine.");
   section.require(name.find_first_of("\t\n\r\b\f") == std::string::npos, key,
                   "a backslash in double quotes starts an escape; write the path with /.");
   return result.path.parent_path() / name;

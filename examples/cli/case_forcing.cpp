@@ -1,6 +1,5 @@
 #include "case_forcing.hpp"
 
-#include <undular/io/checkpoint_format.hpp>
 #include <undular/io/fault_table.hpp>
 #include <undular/io/spectrum_file.hpp>
 
@@ -17,15 +16,15 @@ constexpr auto not_negative = Section::Sign::not_negative;
 void note_values(const Section& section, const char* key, const Curve& curve, Case& result) {
   std::string values;
   for (std::size_t n = 0; n < curve.size(); ++n)
-    values += detail::exact(curve.x[n]) + detail::exact(curve.y[n]);
-  result.settings[section.full_name(key)] = "a record with checksum " + detail::checksum_of(values);
+    values += tools::exact(curve.x[n]) + tools::exact(curve.y[n]);
+  result.settings[section.full_name(key)] = "a record with checksum " + tools::checksum_of(values);
 }
 
 Side read_side(const Section& section) {
   section.require_key("side", "\"west\"");
   std::vector<std::pair<std::string, Side>> sides;
-  sides.reserve(detail::all_sides.size());
-  for (const Side side : detail::all_sides) sides.emplace_back(detail::name_of(side), side);
+  sides.reserve(tools::all_sides.size());
+  for (const Side side : tools::all_sides) sides.emplace_back(tools::name_of(side), side);
   return *section.choice("side", sides);
 }
 
@@ -104,7 +103,7 @@ WavemakerSettings read_wavemaker(const Section& maker, Case& result) {
 IncomingSettings read_incoming(const Section& wave, Case& result) {
   wave.exclude("series", {"elevation"});
   IncomingSettings settings{read_side(wave), {}, read_series_keys(wave, result)};
-  const char* side = detail::name_of(settings.side);
+  const char* side = tools::name_of(settings.side);
   wave.require(result.side(settings.side) == SideKind::open, "side", "the ", side,
                " side is not open; add ", side, " = \"open\" under [boundary]",
                result.coastal ? "." : ", with physics.equations = \"coastal\".");
@@ -112,7 +111,7 @@ IncomingSettings read_incoming(const Section& wave, Case& result) {
   wave.require_key("elevation", "\"0.1*sin(t)\"");
   const std::string formula = wave.holds_words("elevation")
                                   ? *wave.words("elevation")
-                                  : detail::exact(*wave.number("elevation"));
+                                  : tools::exact(*wave.number("elevation"));
   settings.elevation =
       result.blame(wave.full_name("elevation"), [&] { return compile_timed_formula(formula); });
   return settings;
@@ -122,19 +121,6 @@ SpongeLayer read_sponge(const Section& sponge) {
   const Side side = read_side(sponge);
   sponge.require_key("width", "5.0");
   return {side, *sponge.number("width", positive), sponge.number("strength", not_negative)};
-}
-
-/// GeoClaw's files of moving ground have a count of times in their header, or four bare columns.
-bool is_dtopo(const std::filesystem::path& path) {
-  std::ifstream file = detail::open_input(path, max_table_bytes);
-  detail::LineReader lines(file, path.string());
-  std::vector<std::string_view> cells;
-  for (std::string line; lines.number() < 9 && lines.next(line);) {
-    detail::split_cells(line, cells);
-    const bool is_bare = lines.number() == 1 && cells.size() == 4 && detail::to_number(cells[0]);
-    if (is_bare || std::count(cells.begin(), cells.end(), "mt") > 0) return true;
-  }
-  return false;
 }
 
 FaultSettings read_fault(const Section& fault, Case& result) {

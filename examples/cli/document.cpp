@@ -1,14 +1,15 @@
 #include "document.hpp"
 
 #include <map>
-#include <undular/io/cells.hpp>
+#include <set>
 #include <undular/io/units.hpp>
+#include <undular/tools.hpp>
 
 namespace {
 
 using undular::InputError;
-using undular::detail::excerpt, undular::detail::lower_case, undular::detail::require;
-using undular::detail::text, undular::detail::to_number, undular::detail::trimmed;
+using undular::tools::excerpt, undular::tools::lower_case, undular::tools::require;
+using undular::tools::text, undular::tools::to_number, undular::tools::trimmed;
 
 constexpr std::uintmax_t max_bytes = 1U << 20U;
 constexpr int max_nesting = 16;
@@ -107,8 +108,9 @@ toml::table& table_for(toml::table& root, const std::vector<std::string>& parts,
   toml::node* node = &root;
   for (std::size_t n = 0; n + 1 < parts.size(); ++n) {
     toml::table& table = *node->as_table();
-    const bool listed =
-        undular::detail::is_among(parts[n], "wavemaker sponge gauge solitary incoming fault nest");
+    const bool listed = std::set<std::string>{"wavemaker", "sponge", "gauge", "solitary",
+                                              "incoming",  "fault",  "nest"}
+                            .contains(parts[n]);
     const toml::key key(parts[n],
                         toml::source_region{{}, {}, std::make_shared<const std::string>(name)});
     node = &(listed ? table.insert(key, toml::array{}) : table.insert(key, toml::table{}))
@@ -132,7 +134,7 @@ toml::table& table_for(toml::table& root, const std::vector<std::string>& parts,
 void apply_override(toml::table& root, const std::string& setting) {
   const std::string name = text(override_mark, setting.substr(0, 80));
   const std::size_t equals = setting.find('=');
-  require(equals != std::string::npos && undular::detail::is_utf8(setting) &&
+  require(equals != std::string::npos && undular::tools::is_utf8(setting) &&
               setting.find('\n') == std::string::npos,
           name, ": write it as KEY=VALUE, as in grid.nx=640.");
   std::string key = lower_case(setting.substr(0, equals));
@@ -185,8 +187,8 @@ std::string place_of(const toml::source_region& source) {
 
 Document read_document(const std::filesystem::path& path,
                        const std::vector<std::string>& overrides) {
-  std::ifstream file = undular::detail::open_input(path, max_bytes);
-  undular::detail::LineReader lines(file, path.string());
+  std::ifstream file = undular::tools::open_input(path, max_bytes);
+  undular::tools::LineReader lines(file, path.string());
   Document document;
   for (std::string line; lines.next(line);) document.text += line + '\n';
   document.table = parse(document.text, path.string());

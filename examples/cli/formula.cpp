@@ -4,7 +4,6 @@
 
 #include <memory>
 #include <numbers>
-#include <undular/io/cells.hpp>
 
 namespace {
 

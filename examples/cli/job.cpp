@@ -1,30 +1,16 @@
 #include "job.hpp"
 
-#include <csignal>
 #include <list>
 #include <undular/io/checkpoint.hpp>
 #include <undular/io/result.hpp>
 
-#include "../progress.hpp"
 #include "outputs.hpp"
 #include "resources.hpp"
 
 namespace {
 
 using namespace undular;
-using detail::text;
-
-std::atomic<int> caught_signal = 0;
-
-/// From here on a signal ends the run at the next step, with a checkpoint.
-void catch_signals() {
-  struct sigaction action {};
-  action.sa_handler = [](int number) { caught_signal = number; };
-  action.sa_flags = SA_RESTART;
-  for (const int number : {SIGINT, SIGTERM}) sigaction(number, &action, nullptr);
-  std::signal(SIGXFSZ, SIG_IGN);  // a file size limit is then a full disk
-  std::signal(SIGPIPE, SIG_IGN);  // a closed log is no reason to lose a run
-}
+using tools::text;
 
 void report_step(const Case& settings, double limit, Report& report) {
   const double step = settings.stepping.step.value_or(settings.stepping.cfl * limit);
@@ -36,32 +22,26 @@ void report_step(const Case& settings, double limit, Report& report) {
                 " s; the run may blow up.");
 }
 
-void print(const Report& report, bool quiet) {
-  for (const auto& [name, value] : report.facts) {
-    if (!quiet) std::printf("%-20s %s\n", name.c_str(), value.c_str());
-  }
-  std::fflush(stdout);
-  for (const std::string& warning : report.warnings)
-    std::fprintf(stderr, "warning: %s\n", warning.c_str());
-}
-
-/// A simulation and its files, from the start or a checkpoint to the end, a signal or a failure.
+/// A simulation and its files, from the start or a checkpoint to the end, a stop or a failure.
 template <class Real>
 class Run {
  public:
   Run(const Case& settings, Site& site, Model<Real>& model, State<Real>& state,
-      const ResultPlan& plan, bool resumes, bool speaks)
+      const ResultPlan& plan, bool resumes, Monitor& monitor)
       : settings_(settings),
         state_(state),
         ranks_(site.grid.ranks()),
         gauge_times_{plan.gauge_interval, settings.start},
         nest_times_{default_gauge_interval(settings, site), settings.start},
         parent_run_(site.parent_run),
-        speaks_(speaks),
+        monitor_(monitor),
+        nodes_(share_of_nodes(site, [&](std::size_t n) { return site.land.data()[n] == 0; }) *
+               static_cast<double>(site.grid.nodes())),
+        is_forced_(model.is_forced()),
         first_(invariants(state)),
         envelope_(state, settings.statistics_from, settings.arrival_height) {
     if (!resumes) {
-      detail::on_first_rank(ranks_, [&] { remove_old_run(plan); });
+      tools::on_first_rank(ranks_, [&] { remove_old_run(plan); });
       writer_.emplace(plan, state).write_bed(site.elevation);
     }
     site.manning = {};
@@ -71,18 +51,19 @@ class Run {
     for (const Nest& nest : site.nests)
       nests_.emplace_back(nest.path, state, nest.points, nest_times_, nest.labels, resumes);
     first_time_ = state.time();
-    progress_.restart();
+    monitor_.stepping_from(first_time_, resumes);
   }
 
-  int finish() {
+  void finish() {
     try {
       while (state_.time() < settings_.end) {
         advance();
         if (state_.time() >= settings_.end) record(state_);
-        const int signal =
-            state_.time() < settings_.end ? static_cast<int>(ranks_.max(caught_signal)) : 0;
-        save(signal != 0 ? RunStatus::interrupted : RunStatus::running);
-        if (signal != 0) return interrupted(signal);
+        const int stop = state_.time() < settings_.end
+                             ? static_cast<int>(ranks_.max(monitor_.stop_request()))
+                             : 0;
+        save(stop != 0 ? RunStatus::interrupted : RunStatus::running);
+        if (stop != 0) return monitor_.stopped(state_.time(), stop);
       }
       writer_->set_status(RunStatus::complete, simulation_->statistics());
     } catch (const RunError& error) {
@@ -99,8 +80,10 @@ class Run {
       salvage(false);
       throw;
     }
-    summarise();
-    return 0;
+    monitor_.finished({state_.time(), simulation_->statistics(), nodes_, state_.grid().dimensions(),
+                       first_, invariants(state_), is_forced_,
+                       settings_.coastal ? std::optional(envelope_.flood()) : std::nullopt,
+                       settings_.output});
   }
 
  private:
@@ -108,39 +91,42 @@ class Run {
 
   /// The checkpoint goes first, so that it can never be paired with the new results.
   void remove_old_run(const ResultPlan& plan) const {
-    if (std::filesystem::exists(plan.path))
-      detail::require_unlocked(detail::OutputFile(plan.path, O_RDWR), plan.path);
+    require_not_in_use(plan.path);
     std::filesystem::remove(settings_.checkpoint());
   }
 
   void resume(const ResultPlan& plan) {
-    const detail::CheckpointHeader notes{
-        load_checkpoint(settings_.checkpoint(), *simulation_, &envelope_),
-        settings_.checkpoint().string()};
+    const CheckpointNotes notes = load_checkpoint(settings_.checkpoint(), *simulation_, &envelope_);
+    const auto number = [&](const char* name) {
+      const auto value = notes.contains(name) ? tools::to_number(notes.at(name)) : std::nullopt;
+      tools::require(value.has_value(), settings_.checkpoint().string(), " has no ", name,
+                     ", so the command did not write it; start again with --overwrite.");
+      return *value;
+    };
+    const auto count = [&](const char* name) {
+      return static_cast<std::size_t>(std::fmin(std::fmax(number(name), 0), 1e18));
+    };
     settings_.require(settings_.end >= state_.time(), "time.end",
                       "it is before the checkpoint's t = ", state_.time(), "; give that or more.");
-    settings_.require(parent_run_.empty() || !notes.entries.contains("parent run") ||
-                          notes["parent run"] == parent_run_,
+    settings_.require(parent_run_.empty() || !notes.contains("parent run") ||
+                          notes.at("parent run") == parent_run_,
                       "boundary",
                       "the parent has been run with other settings since the checkpoint; start "
                       "again with --overwrite.");
-    if (check_resumed_settings(settings_, notes.entries)) simulation_->stepper().refresh();
-    last_record_ = notes.number<double>("last_record");
-    writer_.emplace(plan, state_,
-                    ResultPosition{notes.number<std::size_t>("records"),
-                                   notes.number<std::size_t>("gauge_samples")});
+    if (check_resumed_settings(settings_, notes)) simulation_->stepper().refresh();
+    last_record_ = number("last_record");
+    writer_.emplace(plan, state_, ResultPosition{count("records"), count("gauge_samples")});
     writer_->set_status(RunStatus::running, simulation_->statistics());
-    if (speaks_) std::printf("Resuming at t = %g s\n", state_.time());
   }
 
   void record(const Snapshot<Real>& now) {
-    if (now.time() <= last_record_ + detail::time_slack(now.time())) return;
+    if (now.time() <= last_record_ + tools::time_slack(now.time())) return;
     envelope_(now);  // so that no record lies outside it
     writer_->record(now);
     last_record_ = now.time();
   }
 
-  /// Steps until the end, a signal, or a checkpoint is due.
+  /// Steps until the end, a stop, or a checkpoint is due.
   void advance() {
     const Kokkos::Timer clock;
     const double interval = settings_.checkpoint_interval.value_or(0);
@@ -149,12 +135,11 @@ class Run {
                            interval * (std::floor((state_.time() - settings_.start) / interval) + 1)
                      : settings_.end;
     const auto watch = [&](const Snapshot<Real>& now) {
-      if (speaks_)
-        progress_.show((now.time() - first_time_) / (settings_.end - first_time_), now.time());
+      monitor_.reached(now.time(), (now.time() - first_time_) / (settings_.end - first_time_));
       const bool overdue = interval == 0 && clock.seconds() > seconds_between_checkpoints;
-      return caught_signal != 0 || now.time() >= due || overdue ? Flow::stop : Flow::proceed;
+      return monitor_.stop_request() != 0 || now.time() >= due || overdue ? Flow::stop
+                                                                          : Flow::proceed;
     };
-    const detail::Finally clear([&] { progress_.clear(); });
     simulation_->run(settings_.end,
                      every({settings_.interval.value_or(DBL_MAX), settings_.start},
                            [&](const Snapshot<Real>& now) { record(now); }),
@@ -175,9 +160,9 @@ class Run {
     for (auto& nest : nests_) nest.flush();
     CheckpointNotes notes = notes_of(settings_);
     if (!parent_run_.empty()) notes["parent run"] = parent_run_;
-    notes["records"] = detail::exact(writer_->position().records);
-    notes["gauge_samples"] = detail::exact(writer_->position().gauge_samples);
-    notes["last_record"] = detail::exact(last_record_);
+    notes["records"] = tools::exact(writer_->position().records);
+    notes["gauge_samples"] = tools::exact(writer_->position().gauge_samples);
+    notes["last_record"] = tools::exact(last_record_);
     save_checkpoint(settings_.checkpoint(), *simulation_, &envelope_, notes);
   }
 
@@ -197,47 +182,20 @@ class Run {
     attempt([&] { writer_->set_status(RunStatus::failed, simulation_->statistics()); });
   }
 
-  int interrupted(int signal) const {
-    if (ranks_.rank() == 0)
-      std::fprintf(stderr, "Interrupted at t = %g s; add --resume to go on.\n", state_.time());
-    return 128 + signal;
-  }
-
-  void summarise() const {
-    const Invariants last = invariants(state_);
-    const Statistics& done = simulation_->statistics();
-    const auto drift = [](double from, double to) {
-      return from == 0 ? text("from 0 to ", to) : text(std::setprecision(2), to / from - 1);
-    };
-    const Flood flood = settings_.coastal ? envelope_.flood() : Flood();
-    if (!speaks_) return;
-    std::printf(
-        "Reached t = %g s in %.1f s: %s steps, %.0f million node-evaluations a second\n",
-        state_.time(), done.seconds, text(done.steps).c_str(),
-        state_.medium().wet_nodes * static_cast<double>(done.rhs_evaluations) / done.seconds / 1e6);
-    if (settings_.coastal) {
-      std::printf("max_runup %.4g m, flooded_area %.6g %s\n", flood.max_runup, flood.area,
-                  state_.grid().dimensions() == 1 ? "m" : "m2");
-    }
-    std::printf("Relative %s of mass %s, of wave energy %s\nWrote %s\n",
-                state_.medium().domain.is_forced ? "change" : "drift",
-                drift(first_.mass, last.mass).c_str(),
-                drift(first_.wave_energy, last.wave_energy).c_str(), settings_.output.c_str());
-  }
-
   const Case& settings_;
   State<Real>& state_;
   Ranks ranks_;
   Interval gauge_times_;
   Interval nest_times_;
   std::string parent_run_;
-  bool speaks_;
+  Monitor& monitor_;
+  double nodes_;
+  bool is_forced_;
   Invariants first_;
   Envelope<Real> envelope_;
   std::optional<Simulation<Real>> simulation_;
   std::optional<ResultWriter<Real>> writer_;
   std::list<NestRecorder<Real>> nests_;
-  ProgressLine progress_;
   double first_time_ = 0;
   double last_record_ = -std::numeric_limits<double>::infinity();
 };
@@ -245,8 +203,7 @@ class Run {
 }  // namespace
 
 template <class Real>
-int run_case(const Case& settings, Site site, const Request& request) {
-  const Ranks ranks = site.grid.ranks();
+void run_case(const Case& settings, Site site, const Request& request, Monitor& monitor) {
   const ResultPlan plan = plan_results(settings, site);
   const bool resumes = check_outputs(settings, plan, request, site);
   Model<Real> model = make_model<Real>(settings, site);
@@ -260,13 +217,12 @@ int run_case(const Case& settings, Site site, const Request& request) {
   if (settings.statistics_from > settings.end)
     site.report.warn(settings.where("output.statistics_from"),
                      ": it is after the end, so there will be no statistics.");
-  if (ranks.rank() == 0) print(site.report, request.quiet);
-  if (request.check_only) return 0;
+  monitor.checked(site.report);
+  if (request.check_only) return;
 
-  catch_signals();
-  return Run<Real>(settings, site, model, state, plan, resumes, ranks.rank() == 0 && !request.quiet)
-      .finish();
+  monitor.starting();
+  Run<Real>(settings, site, model, state, plan, resumes, monitor).finish();
 }
 
-template int run_case<double>(const Case&, Site, const Request&);
-template int run_case<float>(const Case&, Site, const Request&);
+template void run_case<double>(const Case&, Site, const Request&, Monitor&);
+template void run_case<float>(const Case&, Site, const Request&, Monitor&);

@@ -4,7 +4,7 @@
 namespace {
 
 using namespace undular;
-using detail::text;
+using tools::text;
 
 /// The largest wave that the case starts with or makes.
 double wave_amplitude(const Case& settings, const Site& site, const HostField<>& surface) {

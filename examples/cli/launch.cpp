@@ -1,6 +1,7 @@
 #include "launch.hpp"
 
 #include <thread>
+#include <undular/tools.hpp>
 
 #include "resources.hpp"
 
@@ -24,7 +25,7 @@ void require_all_tasks(const undular::Ranks& ranks) {
     if (!is_set(name)) continue;
     const long tasks = std::strtol(std::getenv(name), nullptr, 10);
     if (tasks <= ranks.size()) return;
-    throw undular::InputError(undular::detail::text(
+    throw undular::InputError(undular::tools::text(
         "The launcher started ", tasks, " tasks, but MPI joins only ", ranks.size(),
         ", so they would write over each other; use srun --mpi=pmix, or the mpirun of the MPI that "
         "undular was built with. If each task is to run a case of its own, unset ",

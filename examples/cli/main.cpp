@@ -1,9 +1,9 @@
 // The `undular` command.
 #include <CLI/CLI.hpp>
 
-#include "job.hpp"
 #include "launch.hpp"
 #include "plot.hpp"
+#include "terminal.hpp"
 
 namespace {
 
@@ -15,16 +15,18 @@ int complain(const std::exception& error, bool speaks = true) {
   return dynamic_cast<const undular::InputError*>(&error) != nullptr ? bad_input : failed;
 }
 
-int run(const std::string& path, const std::vector<std::string>& overrides,
-        const Request& request) {
+int run(const std::string& path, const std::vector<std::string>& overrides, const Request& request,
+        bool quiet) {
   const Launch launch;
   const undular::Ranks& ranks = launch.ranks();
   OSRSetPROJEnableNetwork(0);
   try {
     Case settings;
     ranks.together([&] { settings = read_case(path, overrides); });
-    return (settings.single ? run_case<float>
-                            : run_case<double>)(settings, prepare_site(settings, ranks), request);
+    Terminal terminal(ranks.rank() == 0, quiet);
+    (settings.single ? run_case<float> : run_case<double>)(settings, prepare_site(settings, ranks),
+                                                           request, terminal);
+    return terminal.exit_status();
   } catch (const undular::Error& error) {  // every rank has this one
     return complain(error, ranks.rank() == 0);
   } catch (const std::exception& error) {
@@ -36,14 +38,15 @@ int run(const std::string& path, const std::vector<std::string>& overrides,
 
 int dispatch(int argc, char** argv) {
   CLI::App app("Dispersive water waves, from a case file to NetCDF and a picture.", "undular");
-  app.set_version_flag("--version", undular::detail::text("undular ", undular::version, " (",
-                                                          undular::kokkos_description(), ")"));
+  app.set_version_flag("--version", undular::tools::text("undular ", undular::version, " (",
+                                                         undular::kokkos_description(), ")"));
   app.footer(
       "Exit status: 0 done; 2 bad input; 3 the run failed; 128 + the signal after an interrupt.");
   app.require_subcommand(1);
   std::string path, picture;
   std::vector<std::string> overrides;
   Request request;
+  bool quiet = false;
 
   CLI::App* run_command = app.add_subcommand("run", "Run a case");
   CLI::App* check = app.add_subcommand(
@@ -58,7 +61,7 @@ int dispatch(int argc, char** argv) {
       "--resume", request.resume, "Go on from the checkpoint, to a later end if you set one");
   run_command->add_flag("--overwrite", request.overwrite, "Replace existing results")
       ->excludes(resume);
-  run_command->add_flag("--quiet", request.quiet, "Print only warnings and errors");
+  run_command->add_flag("--quiet", quiet, "Print only warnings and errors");
 
   CLI::App* plot =
       app.add_subcommand("plot", "Draw a result's bed, surface, envelope, gauges and energy");
@@ -71,7 +74,7 @@ int dispatch(int argc, char** argv) {
     return app.exit(error) == 0 ? 0 : bad_input;
   }
   request.check_only = check->parsed();
-  return plot->parsed() ? plot_result(path, picture) : run(path, overrides, request);
+  return plot->parsed() ? plot_result(path, picture) : run(path, overrides, request, quiet);
 }
 
 }  // namespace

@@ -2,14 +2,14 @@
 
 #include <unistd.h>
 
-#include <undular/io/slabs.hpp>
+#include <undular/io/result.hpp>
 
 #include "resources.hpp"
 
 namespace {
 
 using namespace undular;
-using detail::text;
+using tools::text;
 namespace fs = std::filesystem;
 
 void require_apart(const Case& settings, const fs::path& output) {
@@ -27,11 +27,10 @@ void require_apart(const Case& settings, const fs::path& output) {
 void require_restartable(const Case& settings) {
   const std::string missing =
       text("there is no checkpoint ", settings.checkpoint().string(), " to resume from; ");
-  detail::require(fs::exists(settings.output), missing, "run without --resume.");
-  const detail::NetCdf result(settings.output, detail::NetCdf::Mode::read);
-  detail::require(result.attribute(NC_GLOBAL, "case") == settings.text &&
-                      result.attribute(NC_GLOBAL, "status") != "complete",
-                  missing, "put it back, or start again with --overwrite.");
+  tools::require(fs::exists(settings.output), missing, "run without --resume.");
+  tools::require(result_attribute(settings.output, "case") == settings.text &&
+                     result_attribute(settings.output, "status") != "complete",
+                 missing, "put it back, or start again with --overwrite.");
 }
 
 }  // namespace
@@ -46,13 +45,15 @@ double default_gauge_interval(const Case& settings, const Site& site) {
 
 ResultPlan plan_results(const Case& settings, const Site& site) {
   const double interval = settings.gauge_interval.value_or(default_gauge_interval(settings, site));
-  const detail::EvenTimes times{{interval, settings.start}};
+  const auto times = [&](std::int64_t n) {
+    return settings.start + static_cast<double>(n) * interval;
+  };
   const double samples = site.gauges.empty() ? 0 : (settings.end - settings.start) / interval;
   settings.require(samples * static_cast<double>(site.gauges.size()) <= 2e8,
                    "output.gauge_interval", "the gauges would take ", samples,
                    " samples each; give a longer interval.");
   auto count = static_cast<std::int64_t>(std::max(samples - 1, 0.0));
-  while (!site.gauges.empty() && times(count) <= settings.end + detail::time_slack(settings.end))
+  while (!site.gauges.empty() && times(count) <= settings.end + tools::time_slack(settings.end))
     ++count;
   return {settings.output, settings.title, settings.text, site.projection,
           site.gauges,     settings.start, interval,      static_cast<std::size_t>(count),
@@ -87,7 +88,7 @@ bool check_outputs(const Case& settings, const ResultPlan& plan, const Request& 
                    const Site& site) {
   const Ranks& ranks = site.grid.ranks();
   bool loads = false;
-  detail::on_first_rank(ranks, [&] {
+  tools::on_first_rank(ranks, [&] {
     const fs::path folder = fs::absolute(settings.output).parent_path();
     settings.require(access(folder.c_str(), W_OK | X_OK) == 0 && fs::is_directory(folder),
                      "output.file", "the folder ", folder.string(),
@@ -99,7 +100,7 @@ bool check_outputs(const Case& settings, const ResultPlan& plan, const Request& 
     for (const Nest& nest : site.nests) outputs.push_back(nest.path);
     for (const fs::path& output : outputs) {
       require_apart(settings, output);
-      detail::require(
+      tools::require(
           request.check_only || request.resume || request.overwrite || !fs::exists(output),
           output.string(),
           " exists; add --resume to go on with that run or --overwrite to replace it, or set "
@@ -109,12 +110,12 @@ bool check_outputs(const Case& settings, const ResultPlan& plan, const Request& 
     loads = fs::exists(settings.checkpoint());
     if (!loads) require_restartable(settings);
     for (const Nest& nest : site.nests) {
-      detail::require(!loads || (fs::exists(nest.path) &&
-                                 NestRecord(nest.path).label("nest") == nest.labels.at("nest")),
-                      nest.path.string(),
-                      " is missing, or its nest has moved since; start again with --overwrite.");
+      tools::require(!loads || (fs::exists(nest.path) &&
+                                NestRecord(nest.path).label("nest") == nest.labels.at("nest")),
+                     nest.path.string(),
+                     " is missing, or its nest has moved since; start again with --overwrite.");
     }
-    detail::require(
+    tools::require(
         fs::exists(settings.output), settings.output.string(),
         " is missing; put it back beside its checkpoint, or start again with --overwrite.");
   });

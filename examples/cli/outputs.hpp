@@ -1,8 +1,6 @@
 // What a run writes, and the rules that keep it from losing anything.
 #pragma once
 
-#include <undular/io/checkpoint_format.hpp>
-
 #include "job.hpp"
 
 /// 1, 2 or 5 times a power of ten, up to the time in which a long wave passes a node.

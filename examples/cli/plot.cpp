@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include <cstdlib>
-#include <undular/support/error.hpp>
+#include <undular/tools.hpp>
 #include <vector>
 
 #include "plot_script.hpp"
@@ -18,11 +18,11 @@ constexpr int lacks_modules = 86;
 int run_python(const std::string& python, const std::string& result, const std::string& picture) {
   std::vector<std::string> arguments{
       python, "-c",
-      undular::detail::text("import sys\n"
-                            "sys.path = [folder for folder in sys.path if folder]\n"
-                            "try:\n    import matplotlib, netCDF4\n"
-                            "except ImportError:\n    sys.exit(",
-                            lacks_modules, ")\n", plot_script)};
+      undular::tools::text("import sys\n"
+                           "sys.path = [folder for folder in sys.path if folder]\n"
+                           "try:\n    import matplotlib, netCDF4\n"
+                           "except ImportError:\n    sys.exit(",
+                           lacks_modules, ")\n", plot_script)};
   if (!picture.empty()) arguments.push_back("--output=" + picture);
   arguments.insert(arguments.end(), {"--", result});
   std::vector<char*> pointers(arguments.size() + 1);

@@ -55,8 +55,7 @@ int ranks_on_this_machine() {
 }
 
 int unknowns_of(const Case& settings, const Grid& grid) {
-  return settings.coastal ? detail::CoastalSlots::of(grid.dimensions(), settings.dispersive).fields
-                          : detail::Slots::of(grid.dimensions(), settings.dispersive).fields;
+  return tools::unknowns_at_a_node(grid.dimensions(), settings.coastal, settings.dispersive);
 }
 
 double memory_needed(const Case& settings, const Grid& grid) {
@@ -99,5 +98,5 @@ std::string in_bytes(double bytes) {
   constexpr std::array units{"kB", "MB", "GB", "TB", "PB"};
   std::size_t unit = 0;
   for (bytes /= 1000; bytes >= 999.5 && unit + 1 < units.size(); bytes /= 1000) ++unit;
-  return detail::text(std::setprecision(3), bytes, ' ', units[unit]);
+  return tools::text(std::setprecision(3), bytes, ' ', units[unit]);
 }

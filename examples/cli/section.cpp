@@ -1,15 +1,14 @@
 #include "section.hpp"
 
 #include <numeric>
-#include <undular/io/checkpoint_format.hpp>
 
 #include "formula.hpp"
 
 namespace {
 
-using undular::detail::exact;
-using undular::detail::lower_case;
-using undular::detail::text;
+using undular::tools::exact;
+using undular::tools::lower_case;
+using undular::tools::text;
 using Names = std::vector<std::string>;
 
 const std::map<std::string, Names>& known_keys() {
@@ -102,9 +101,9 @@ Section::Section(const toml::table& table, std::string name, std::string kind, C
   const Names& names = known_keys().at(kind_);
   for (const auto& [toml_key, node] : table) {
     const std::string key(toml_key.str());
-    undular::detail::require(
-        std::count(names.begin(), names.end(), key) == 1, place_of(toml_key.source()),
-        ": unknown key ", undular::detail::excerpt(full_name(key)), "; ", advice_for(key, kind_));
+    undular::tools::require(std::count(names.begin(), names.end(), key) == 1,
+                            place_of(toml_key.source()), ": unknown key ",
+                            undular::tools::excerpt(full_name(key)), "; ", advice_for(key, kind_));
     result.places[full_name(key)] = place_of(toml_key.source());
     if (!node.is_table() && !node.is_array_of_tables())
       result.settings[full_name(key)] = canonical(node);
@@ -161,7 +160,7 @@ std::vector<std::variant<std::string, Section>> Section::names_or_tables(
 std::optional<double> Section::date(const std::string& key) const {
   if (!has(key)) return std::nullopt;
   const auto seconds =
-      undular::detail::to_date(holds_words(key) ? *words(key) : canonical(*table_->get(key)));
+      undular::tools::to_date(holds_words(key) ? *words(key) : canonical(*table_->get(key)));
   require(seconds.has_value(), key, "it is ", shown(key),
           "; give a date and time, as in 2011-03-11T05:46:24Z.");
   return seconds;
@@ -169,7 +168,7 @@ std::optional<double> Section::date(const std::string& key) const {
 
 std::string Section::shown(const std::string& key) const {
   const auto words = table_->get(key)->value_exact<std::string>();
-  return words ? "the text " + undular::detail::excerpt(*words)
+  return words ? "the text " + undular::tools::excerpt(*words)
                : canonical(*table_->get(key)).substr(0, 60);
 }
 

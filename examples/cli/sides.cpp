@@ -1,5 +1,6 @@
 // A site's open sides, and the waves that come in through them.
-#include <undular/support/fourier.hpp>
+#include <numeric>
+#include <undular/analysis/harmonics.hpp>
 
 #include "nests.hpp"
 
@@ -16,8 +17,8 @@ struct DeepestPoint {
 DeepestPoint deepest_on(const Case& settings, const Site& site, Side side) {
   const Grid& grid = site.grid;
   const Box owned = grid.owned();
-  const int axis = detail::axis_of(side);
-  const int edge = detail::is_lower(side) ? 0 : grid.axis(axis).nodes() - 1;
+  const int axis = tools::axis_of(side);
+  const int edge = tools::is_lower(side) ? 0 : grid.axis(axis).nodes() - 1;
   const auto index = [&](std::size_t n, int along) {
     const int local = static_cast<int>(along == 0 ? n % owned.x.size() : n / owned.x.size());
     return local + (along == 0 ? owned.x.begin : owned.y.begin);
@@ -51,14 +52,14 @@ void check_periods(const Case& settings, Site& site, const std::string& key, con
     // The window keeps the run's two ends from looking like a short wave.
     samples[n] = height * std::sin(std::numbers::pi * n / count);
   }
-  detail::Fourier fourier(count);
-  const auto& modes = fourier.analyse(samples);
-  double all = 0, too_short = 0;
-  for (std::size_t m = 0; m < modes.size(); ++m) {
-    all += std::norm(modes[m]);
-    too_short += 2 * std::numbers::pi * (static_cast<double>(m) - 1) / span > 1.05 * omega
-                     ? std::norm(modes[m])
-                     : 0;
+  // One harmonic more is let pass, as the window spreads each over its neighbours.
+  const double harmonics = 1.05 * omega * span / (2 * std::numbers::pi) + 1;
+  const std::vector<double> amplitudes = harmonic_amplitudes(samples, 1, count / 2 - 1);
+  double all = std::pow(2 * std::accumulate(samples.begin(), samples.end(), 0.0) / count, 2),
+         too_short = 0;
+  for (std::size_t n = 0; n < amplitudes.size(); ++n) {
+    all += amplitudes[n] * amplitudes[n];
+    too_short += static_cast<double>(n + 1) > harmonics ? amplitudes[n] * amplitudes[n] : 0;
   }
   if (too_short <= 0.2 * all) return;
   site.report.warn(settings.where(key), ": ", std::round(100 * too_short / all),
@@ -72,7 +73,7 @@ Elevation incoming_wave(const Case& settings, Site& site, std::size_t index) {
   const std::string key = item("incoming", index);
   const DeepestPoint deepest = deepest_on(settings, site, given.side);
   settings.require(deepest.depth > 0, key + ".side", "there is no still water along the ",
-                   detail::name_of(given.side), " side; choose a side that lies in the sea.");
+                   tools::name_of(given.side), " side; choose a side that lies in the sea.");
   Elevation wave = given.elevation;
   if (given.series) {
     check_series(settings, site, *given.series, deepest.depth);
@@ -87,10 +88,10 @@ Elevation incoming_wave(const Case& settings, Site& site, std::size_t index) {
 }  // namespace
 
 void open_sides(const Case& settings, Site& site) {
-  for (const Side side : detail::all_sides) {
-    const std::string name = detail::name_of(side);
+  for (const Side side : tools::all_sides) {
+    const std::string name = tools::name_of(side);
     settings.require(
-        settings.side(side) <= SideKind::periodic || detail::axis_of(side) < site.grid.dimensions(),
+        settings.side(side) <= SideKind::periodic || tools::axis_of(side) < site.grid.dimensions(),
         settings.settings.contains("boundary." + name) ? "boundary." + name : "boundary.y",
         "a 1D grid has no ", name, " side; remove it, or give the grid a y.");
     if (settings.side(side) != SideKind::open) continue;

@@ -6,7 +6,7 @@
 namespace {
 
 using namespace undular;
-using detail::text;
+using tools::text;
 
 void place_gauges(const Case& settings, Site& site) {
   const Grid& grid = site.grid;
@@ -16,14 +16,14 @@ void place_gauges(const Case& settings, Site& site) {
                      "it is missing; a gauge in 2D needs x and y.");
     Position at{gauge.x, grid.dimensions() == 1 ? 0 : *gauge.y};
     if (grid.is_sphere()) {
-      at.x = detail::longitude_near(at.x, (grid.x().lower() + grid.x().upper()) / 2);
+      at.x = tools::longitude_near(at.x, (grid.x().lower() + grid.x().upper()) / 2);
     } else if (gauge.in_degrees) {
       settings.require(site.projection.has_value(), key + ".lon",
                        "the bed is not georeferenced; give x and y.");
       at = settings.blame(key + ".lon", [&] { return site.projection->from_degrees({at})[0]; });
     }
     const std::string named =
-        text("the gauge ", detail::excerpt(gauge.name), " at ", detail::place(grid, at.x, at.y));
+        text("the gauge ", tools::excerpt(gauge.name), " at ", tools::place(grid, at.x, at.y));
     settings.require(grid.x().contains(at.x) && grid.y().contains(at.y), key, named,
                      " lies outside the grid, which has ", extent_of(grid), "; move it inside.");
     const double depth = site.still_depth(settings, at);

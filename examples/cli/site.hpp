@@ -15,11 +15,11 @@ struct Report {
 
   template <class... Parts>
   void fact(const std::string& name, const Parts&... value) {
-    facts.emplace_back(name, undular::detail::text(std::setprecision(4), value...));
+    facts.emplace_back(name, undular::tools::text(std::setprecision(4), value...));
   }
   template <class... Parts>
   void warn(const Parts&... message) {
-    warnings.push_back(undular::detail::text(std::setprecision(4), message...));
+    warnings.push_back(undular::tools::text(std::setprecision(4), message...));
   }
 };
 

@@ -4,7 +4,7 @@
 namespace {
 
 using namespace undular;
-using detail::text;
+using tools::text;
 
 HostField<> tabulated(const Case& settings, const Site& site, const std::string& key,
                       const FieldInput& input) {
@@ -34,7 +34,7 @@ std::vector<Fault> placed_faults(const Case& settings, const Site& site, std::si
         site.projection->from_degrees({{fault.x, fault.y}, {fault.x, fault.y + 1e-3}});
     fault.x = ends[0].x;
     fault.y = ends[0].y;
-    fault.strike += std::atan2(ends[1].x - fault.x, ends[1].y - fault.y) / detail::radians_a_degree;
+    fault.strike += std::atan2(ends[1].x - fault.x, ends[1].y - fault.y) * 180 / std::numbers::pi;
   }
   return faults;
 }
@@ -109,7 +109,7 @@ void add_solitary_waves(const Case& settings, Site& site) {
                          grid.dimensions() == 1 ? 0 : given.y.value_or(middle(grid.y()))};
     const bool inside = grid.x().contains(crest.x) && grid.y().contains(crest.y);
     const double depth = given.depth.value_or(inside ? site.still_depth(settings, crest) : 0);
-    settings.require(depth > 0, key, "its crest at ", detail::place(grid, crest.x, crest.y),
+    settings.require(depth > 0, key, "its crest at ", tools::place(grid, crest.x, crest.y),
                      inside ? " is on land" : " is outside the grid",
                      "; move it, or give its depth.");
     const SolitaryWave wave{given.amplitude, depth,           crest.x,

@@ -5,7 +5,7 @@
 namespace {
 
 using namespace undular;
-using detail::text;
+using tools::text;
 
 void pass_on_warnings(const Case& settings, const FileSettings& file, const Survey& survey,
                       Report& report) {
@@ -136,7 +136,7 @@ Grid make_grid(const Case& settings, const Survey* survey, const Ranks& ranks, R
         lacks_closure
             ? "numerics.order"
             : text(settings.settings.contains(text("grid.d", name)) ? "grid.d" : "grid.n", name);
-    settings.blame(key, [&] { detail::require_fit(sbp(settings.order), axis, name); });
+    settings.blame(key, [&] { tools::require_fit(sbp(settings.order), axis, name); });
   }
   return settings.blame("grid", [&] {
     if (settings.is_sphere) return Grid::sphere(axes[0], axes[1], ranks);
@@ -151,10 +151,10 @@ void refuse_gaps(const Grid& grid, const HostField<>& field, const std::string& 
         std::find_if(values.begin(), values.end(), [](double value) { return std::isnan(value); }) -
         values.begin();
     const Box owned = grid.owned();
-    detail::require(
+    tools::require(
         gap == std::ssize(values), "the file has no data at ",
-        detail::place_of_node(grid, owned.x.begin + static_cast<int>(gap % owned.x.size()),
-                              owned.y.begin + static_cast<int>(gap / owned.x.size())),
+        tools::place_of_node(grid, owned.x.begin + static_cast<int>(gap % owned.x.size()),
+                             owned.y.begin + static_cast<int>(gap / owned.x.size())),
         "; ", remedy);
   });
 }

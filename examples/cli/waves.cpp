@@ -11,15 +11,15 @@ constexpr double two_pi = 2 * std::numbers::pi;
 /// off.
 void check_resolution(const Case& settings, Site& site, const std::string& key, double wavelength,
                       double direction, std::optional<double> in_the_shallows = {}) {
-  const auto [cosine, sine] = detail::unit_vector(direction);
+  const auto [cosine, sine] = tools::unit_vector(direction);
   const double spacing = std::max(std::abs(cosine) * site.grid.x().spacing(),
                                   std::abs(sine) * site.grid.y().spacing());
   const double nodes = wavelength / spacing;
   const double enough = std::array{20, 8, 6, 5}[settings.order / 2 - 1];
   site.report.fact(key, nodes, " nodes per wavelength",
                    in_the_shallows
-                       ? detail::text(std::setprecision(4), "; ", *in_the_shallows / spacing,
-                                      " in the shallowest water")
+                       ? tools::text(std::setprecision(4), "; ", *in_the_shallows / spacing,
+                                     " in the shallowest water")
                        : "");
   if (nodes < enough) {
     site.report.warn(settings.where(key), ": the wave has too few nodes: ", nodes,

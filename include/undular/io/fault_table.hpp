@@ -73,6 +73,20 @@ inline FaultTable parse_faults(std::istream& in, const std::string& name) {
 
 }  // namespace detail
 
+/// Whether a file is GeoClaw's of moving ground, which Survey reads: it has a count of times in its
+/// header, or four bare columns. Throws InputError if it cannot be read as text.
+inline bool is_dtopo(const std::filesystem::path& path) {
+  std::ifstream file = detail::open_input(path, max_table_bytes);
+  detail::LineReader lines(file, path.string());
+  std::vector<std::string_view> cells;
+  for (std::string line; lines.number() < 9 && lines.next(line);) {
+    detail::split_cells(line, cells);
+    const bool is_bare = lines.number() == 1 && cells.size() == 4 && detail::to_number(cells[0]);
+    if (is_bare || std::count(cells.begin(), cells.end(), "mt") > 0) return true;
+  }
+  return false;
+}
+
 /// A table with a row for each subfault, whose header names the members of Fault, in any order,
 /// with their units where those are not metres and degrees. Throws InputError if one is missing.
 inline FaultTable read_faults(const std::filesystem::path& path) {

@@ -9,6 +9,18 @@
 
 namespace undular {
 
+/// Throws InputError if a running program is writing the result file at `path`.
+inline void require_not_in_use(const std::filesystem::path& path) {
+  if (std::filesystem::exists(path))
+    detail::require_unlocked(detail::OutputFile(path, O_RDWR), path);
+}
+
+/// A result file's global text, such as its `status`; empty if it has no such one. Throws
+/// InputError if the file cannot be read.
+inline std::string result_attribute(const std::filesystem::path& path, const char* name) {
+  return detail::NetCdf(path, detail::NetCdf::Mode::read).attribute(NC_GLOBAL, name);
+}
+
 enum class RunStatus { running, complete, interrupted, failed };
 
 /// Every rank must make every call; rank 0 writes what the others stream to it.
