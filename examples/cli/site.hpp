@@ -3,8 +3,8 @@
 
 #include <iomanip>
 #include <undular/io/nest.hpp>
-#include <undular/io/result_layout.hpp>
 #include <undular/io/survey.hpp>
+#include <undular/io/write/result_layout.hpp>
 
 #include "case.hpp"
 

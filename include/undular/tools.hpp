@@ -3,10 +3,10 @@
 // described where it is defined.
 #pragma once
 
-#include <undular/io/checkpoint_format.hpp>
 #include <undular/io/dates.hpp>
-#include <undular/io/slabs.hpp>
-#include <undular/io/table_lines.hpp>
+#include <undular/io/read/table_lines.hpp>
+#include <undular/io/write/checkpoint_format.hpp>
+#include <undular/io/write/slabs.hpp>
 #include <undular/undular.hpp>
 
 namespace undular::tools {

@@ -1,6 +1,6 @@
 #include <numeric>
-#include <undular/io/resample.hpp>
-#include <undular/io/text_raster.hpp>
+#include <undular/io/read/resample.hpp>
+#include <undular/io/read/text_raster.hpp>
 
 // NOLINTNEXTLINE(*-naming)
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {

@@ -1,4 +1,4 @@
-#include <undular/io/text_raster.hpp>
+#include <undular/io/read/text_raster.hpp>
 #include <undular/undular.hpp>
 
 #include "support/catch.hpp"

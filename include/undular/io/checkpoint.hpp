@@ -2,9 +2,9 @@
 #pragma once
 
 #include <undular/analysis/envelope.hpp>
-#include <undular/io/checkpoint_format.hpp>
-#include <undular/io/file.hpp>
-#include <undular/io/slabs.hpp>
+#include <undular/io/write/checkpoint_format.hpp>
+#include <undular/io/write/file.hpp>
+#include <undular/io/write/slabs.hpp>
 #include <undular/model/integrate.hpp>
 
 namespace undular {

@@ -3,7 +3,7 @@
 
 #include <chrono>
 #include <cstdio>
-#include <undular/io/cells.hpp>
+#include <undular/io/read/cells.hpp>
 
 namespace undular::detail {
 

@@ -1,7 +1,7 @@
 // Tables of subfaults.
 #pragma once
 
-#include <undular/io/sheet.hpp>
+#include <undular/io/read/sheet.hpp>
 #include <undular/waves/earthquake.hpp>
 
 namespace undular {

@@ -3,9 +3,9 @@
 #pragma once
 
 #include <map>
-#include <undular/io/file.hpp>
 #include <undular/io/projection.hpp>
-#include <undular/io/slabs.hpp>
+#include <undular/io/write/file.hpp>
+#include <undular/io/write/slabs.hpp>
 #include <undular/sources/open_sides.hpp>
 #include <undular/time/observers.hpp>
 

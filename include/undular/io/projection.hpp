@@ -5,7 +5,7 @@
 #include <undular/analysis/probe.hpp>
 #include <undular/grid/earth.hpp>
 #include <undular/io/cf_mapping.hpp>
-#include <undular/io/text.hpp>
+#include <undular/io/read/text.hpp>
 
 namespace undular {
 

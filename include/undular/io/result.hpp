@@ -4,8 +4,8 @@
 #include <undular/analysis/envelope.hpp>
 #include <undular/analysis/gauges.hpp>
 #include <undular/analysis/invariants.hpp>
-#include <undular/io/result_file.hpp>
-#include <undular/io/slabs.hpp>
+#include <undular/io/write/result_file.hpp>
+#include <undular/io/write/slabs.hpp>
 
 namespace undular {
 

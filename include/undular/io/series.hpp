@@ -2,7 +2,7 @@
 #pragma once
 
 #include <iomanip>
-#include <undular/io/sheet.hpp>
+#include <undular/io/read/sheet.hpp>
 
 namespace undular {
 

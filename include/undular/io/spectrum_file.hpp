@@ -2,8 +2,8 @@
 #pragma once
 
 #include <map>
-#include <undular/io/sheet.hpp>
-#include <undular/io/swan_spectrum.hpp>
+#include <undular/io/read/sheet.hpp>
+#include <undular/io/read/swan_spectrum.hpp>
 
 namespace undular {
 namespace detail {

@@ -2,12 +2,12 @@
 #pragma once
 
 #include <iomanip>
-#include <undular/io/crop.hpp>
-#include <undular/io/open_raster.hpp>
 #include <undular/io/projection.hpp>
-#include <undular/io/soundings.hpp>
-#include <undular/io/spikes.hpp>
-#include <undular/io/warp.hpp>
+#include <undular/io/read/crop.hpp>
+#include <undular/io/read/open_raster.hpp>
+#include <undular/io/read/soundings.hpp>
+#include <undular/io/read/spikes.hpp>
+#include <undular/io/read/warp.hpp>
 
 namespace undular {
 

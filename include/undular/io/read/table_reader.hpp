@@ -2,8 +2,8 @@
 #pragma once
 
 #include <span>
-#include <undular/io/header.hpp>
-#include <undular/io/table_lines.hpp>
+#include <undular/io/read/header.hpp>
+#include <undular/io/read/table_lines.hpp>
 #include <undular/support/curve.hpp>
 #include <utility>
 

@@ -3,8 +3,8 @@
 // memory.
 #pragma once
 
-#include <undular/io/grid_header.hpp>
-#include <undular/io/point_raster.hpp>
+#include <undular/io/read/grid_header.hpp>
+#include <undular/io/read/point_raster.hpp>
 
 namespace undular::detail {
 

@@ -3,7 +3,7 @@
 
 #include <bit>
 #include <map>
-#include <undular/io/text.hpp>
+#include <undular/io/read/text.hpp>
 #include <undular/support/digits.hpp>
 
 namespace undular {

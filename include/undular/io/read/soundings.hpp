@@ -5,7 +5,7 @@
 
 #include <iomanip>
 #include <undular/io/gdal_calls.hpp>
-#include <undular/io/raster.hpp>
+#include <undular/io/read/raster.hpp>
 
 namespace undular::detail {
 

@@ -7,7 +7,7 @@
 #include <gdal_frmts.h>
 
 #include <undular/io/gdal_calls.hpp>
-#include <undular/io/raster.hpp>
+#include <undular/io/read/raster.hpp>
 
 namespace undular::detail {
 

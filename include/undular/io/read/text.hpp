@@ -7,7 +7,7 @@
 #include <fstream>
 #include <istream>
 #include <string_view>
-#include <undular/io/foreign_formats.hpp>
+#include <undular/io/read/foreign_formats.hpp>
 #include <undular/support/error.hpp>
 
 namespace undular::detail {

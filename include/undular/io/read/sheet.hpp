@@ -2,7 +2,7 @@
 #pragma once
 
 #include <undular/io/dates.hpp>
-#include <undular/io/table_reader.hpp>
+#include <undular/io/read/table_reader.hpp>
 
 namespace undular::detail {
 

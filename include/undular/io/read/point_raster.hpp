@@ -2,8 +2,8 @@
 #pragma once
 
 #include <set>
-#include <undular/io/raster.hpp>
-#include <undular/io/sheet.hpp>
+#include <undular/io/read/raster.hpp>
+#include <undular/io/read/sheet.hpp>
 
 namespace undular::detail {
 

@@ -4,9 +4,9 @@
 #pragma once
 
 #include <iomanip>
-#include <undular/io/checkpoint_format.hpp>
-#include <undular/io/file.hpp>
-#include <undular/io/result_layout.hpp>
+#include <undular/io/write/checkpoint_format.hpp>
+#include <undular/io/write/file.hpp>
+#include <undular/io/write/result_layout.hpp>
 
 namespace undular {
 

@@ -2,7 +2,7 @@
 // values, whether they are quoted, commented out, of several words, or on a row of their own.
 #pragma once
 
-#include <undular/io/cells.hpp>
+#include <undular/io/read/cells.hpp>
 #include <undular/io/units.hpp>
 
 namespace undular::detail {

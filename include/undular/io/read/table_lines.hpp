@@ -1,6 +1,6 @@
 #pragma once
 
-#include <undular/io/cells.hpp>
+#include <undular/io/read/cells.hpp>
 #include <utility>
 
 namespace undular::detail {

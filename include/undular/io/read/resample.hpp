@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cfloat>
 #include <undular/grid/grid.hpp>
-#include <undular/io/raster.hpp>
+#include <undular/io/read/raster.hpp>
 
 namespace undular::detail {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <undular/analysis/probe.hpp>
-#include <undular/io/resample.hpp>
+#include <undular/io/read/resample.hpp>
 
 namespace undular::detail {
 

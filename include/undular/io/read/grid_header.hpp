@@ -3,8 +3,8 @@
 #pragma once
 
 #include <map>
-#include <undular/io/raster.hpp>
-#include <undular/io/table_reader.hpp>
+#include <undular/io/read/raster.hpp>
+#include <undular/io/read/table_reader.hpp>
 
 namespace undular::detail {
 

@@ -5,7 +5,7 @@
 #include <undular/io/dates.hpp>
 #include <undular/io/netcdf.hpp>
 #include <undular/io/projection.hpp>
-#include <undular/io/raster.hpp>
+#include <undular/io/read/raster.hpp>
 #include <undular/time/stepper.hpp>
 #include <undular/version.hpp>
 

@@ -1,7 +1,7 @@
 // Finds a lone value far from all around it, which is most likely a mark for missing data.
 #pragma once
 
-#include <undular/io/raster.hpp>
+#include <undular/io/read/raster.hpp>
 
 namespace undular::detail {
 

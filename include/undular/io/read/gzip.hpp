@@ -4,7 +4,7 @@
 #include <cpl_vsi.h>
 
 #include <undular/io/gdal_calls.hpp>
-#include <undular/io/raster.hpp>
+#include <undular/io/read/raster.hpp>
 
 namespace undular::detail {
 

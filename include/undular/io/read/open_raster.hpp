@@ -1,10 +1,10 @@
 // Tells a raster's format from its first bytes. Needs the `io` component.
 #pragma once
 
-#include <undular/io/gdal_raster.hpp>
-#include <undular/io/gzip.hpp>
-#include <undular/io/netcdf_raster.hpp>
-#include <undular/io/text_raster.hpp>
+#include <undular/io/read/gdal_raster.hpp>
+#include <undular/io/read/gzip.hpp>
+#include <undular/io/read/netcdf_raster.hpp>
+#include <undular/io/read/text_raster.hpp>
 
 namespace undular::detail {
 

@@ -3,7 +3,7 @@
 
 #include <undular/io/cf_mapping.hpp>
 #include <undular/io/netcdf.hpp>
-#include <undular/io/raster.hpp>
+#include <undular/io/read/raster.hpp>
 
 namespace undular::detail {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <optional>
-#include <undular/io/text.hpp>
+#include <undular/io/read/text.hpp>
 #include <undular/support/digits.hpp>
 #include <vector>
 

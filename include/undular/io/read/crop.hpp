@@ -2,7 +2,7 @@
 #pragma once
 
 #include <undular/grid/earth.hpp>
-#include <undular/io/raster.hpp>
+#include <undular/io/read/raster.hpp>
 
 namespace undular::detail {
 

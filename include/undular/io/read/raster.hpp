@@ -5,7 +5,7 @@
 #include <span>
 #include <string>
 #include <undular/grid/box.hpp>
-#include <undular/io/table_reader.hpp>
+#include <undular/io/read/table_reader.hpp>
 #include <vector>
 
 namespace undular {
