@@ -99,4 +99,21 @@ inline std::optional<LineShape> quiet_shape(const LineResponse& response, double
   return std::nullopt;
 }
 
+/// The profile for one regular wave, which cannot be left out, so it may use up the whole promise.
+/// The last resort is a narrower Gaussian, which trades some sawtooth for a lower near field.
+inline std::optional<LineShape> regular_shape(const LineResponse& response, double omega,
+                                              double room) {
+  constexpr double highest_gain = 1.29;
+  const std::vector<Band> wave{{omega, 1}};
+  if (const auto shape = quiet_shape(response, omega, wave, room)) return shape;
+  if (const auto shape = quiet_shape(response, omega, wave, room, highest_gain)) return shape;
+  const double theta = response.phase_step(omega);
+  for (const double factor : {0.9, 0.8, 0.75, 0.7, 0.6}) {
+    const LineShape shape{factor * plain_shape(response, omega).width};
+    const double sawtooth = shape.transform(response.sawtooth(theta)) / shape.transform(theta);
+    if (near_field_gain(response, shape, wave) + sawtooth <= highest_gain) return shape;
+  }
+  return std::nullopt;
+}
+
 }  // namespace undular::detail

@@ -56,8 +56,7 @@ class Paddle {
                               ? theory().highest_frequency() - omega
                               : std::min(theory().highest_frequency() - omega, sideways);
     require_room(omega);
-    auto shape = detail::quiet_shape(response_, omega, {{omega, 1}}, room());
-    if (!shape) shape = detail::quiet_shape(response_, omega, {{omega, 1}}, room(), 1.29);
+    const auto shape = detail::regular_shape(response_, omega, room());
     detail::require(shape.has_value(), "Waves of ", wave.period, " s cannot be made at ", name(),
                     " without standing far higher on the line than they should; refine the grid, "
                     "raise the order, or move the line further from the end of the grid.");
