@@ -3,6 +3,7 @@
 #pragma once
 
 #include <map>
+#include <undular/io/netcdf.hpp>
 #include <undular/io/projection.hpp>
 #include <undular/io/write/file.hpp>
 #include <undular/io/write/slabs.hpp>

@@ -1,0 +1,4 @@
+// The path under which release 1.0.0 had this header.
+#pragma once
+
+#include <undular/model/sgn/set.hpp>
