@@ -6,6 +6,7 @@ using namespace undular;
 struct Misspelt {
   void prepair(int /*stage*/, double t) { time = t; }
   Rates<> operator()(const Point<>& /*at*/) const { return {.h = time}; }
+  double decay_rate() const { return time; }
   double time = 0;
 };
 

@@ -35,8 +35,8 @@ concept StiffSource = requires(const Source& source) {
 
 namespace detail {
 
-// C++ cannot list a class's members, so the likely slips are tried by name. They are warnings,
-// since a program may have such a member for its own use.
+// C++ cannot list a class's members, so the likely slips are tried by name. A real word is only a
+// warning, since a program may have such a member for its own use.
 template <class Source>
 [[deprecated(
     "this source has a member like prepare(int stage, double t), but the model calls only exactly "
@@ -55,12 +55,13 @@ decay_rate_is_ignored() {}
 
 #define UNDULAR_HAS(member) (requires { &Source::member; })
 template <class Source>
+concept MisspellsPrepare = UNDULAR_HAS(prepair) || UNDULAR_HAS(prepar) || UNDULAR_HAS(perpare) ||
+    UNDULAR_HAS(preprae) || UNDULAR_HAS(prepaer) || UNDULAR_HAS(prepere) || UNDULAR_HAS(prepre) ||
+    UNDULAR_HAS(prpare) || UNDULAR_HAS(preapre) || UNDULAR_HAS(preparre);
+template <class Source>
 concept NearlyPrepared =
-    !PreparedSource<Source> &&
-    (UNDULAR_HAS(prepare) || UNDULAR_HAS(Prepare) || UNDULAR_HAS(prepair) || UNDULAR_HAS(prepar) ||
-     UNDULAR_HAS(perpare) || UNDULAR_HAS(preprae) || UNDULAR_HAS(prepaer) || UNDULAR_HAS(prepere) ||
-     UNDULAR_HAS(prepre) || UNDULAR_HAS(prepares) || UNDULAR_HAS(prepared) ||
-     UNDULAR_HAS(prepare_stage));
+    !PreparedSource<Source> && (UNDULAR_HAS(prepare) || UNDULAR_HAS(Prepare) ||
+                                UNDULAR_HAS(prepares) || UNDULAR_HAS(prepare_stage));
 template <class Source>
 concept NearlyLocal = !LocalSource<Source> && (UNDULAR_HAS(regions) || UNDULAR_HAS(Regions) ||
                                                UNDULAR_HAS(region) || UNDULAR_HAS(reigons));
@@ -75,6 +76,9 @@ const Sources& checked(const Sources& sources) {
     static_assert(Opens<Source> || SourceTerm<Source, Real>,
                   "A source must be copyable, and have Rates<Real> operator()(const Point<Real>&) "
                   "const, with the model's Real.");
+    static_assert(
+        !MisspellsPrepare<Source>,
+        "This source misspells prepare(int stage, double t), so it would never be called.");
     if constexpr (NearlyPrepared<Source>) prepare_is_ignored<Source>();
     if constexpr (NearlyLocal<Source>) regions_is_ignored<Source>();
     if constexpr (NearlyStiff<Source>) decay_rate_is_ignored<Source>();
