@@ -210,7 +210,9 @@ class ResultDefinition {
   void define_gauges() const {
     std::size_t longest = 1;
     for (const NamedGauge& gauge : plan_.gauges) longest = std::max(longest, gauge.name.size());
-    const int time = dimension("gauge_time", plan_.gauge_samples);
+    // CF wants a dimension of dates after the gauges'. As an auxiliary coordinate they may come
+    // first.
+    const int time = dimension(plan_.origin ? "gauge_sample" : "gauge_time", plan_.gauge_samples);
     const int gauge = dimension("gauge", plan_.gauges.size());
     define_time({"gauge_time", "s", "time of the gauge samples"}, time);
     const int names = define({"gauge_name", "1", "name of the gauge"}, NC_CHAR,
@@ -221,7 +223,8 @@ class ResultDefinition {
     for (const ResultVariable& variable : gauge_variables) {
       const int id = define(variable, real_, {time, gauge});
       file_.set(id, "_FillValue", result_fill, real_);
-      file_.set(id, "coordinates", "gauge_name gauge_x gauge_y");
+      file_.set(id, "coordinates",
+                text(plan_.origin ? "gauge_time " : "", "gauge_name gauge_x gauge_y"));
     }
   }
 
