@@ -61,8 +61,7 @@ void warn_of_idle_keys(const Case& settings, Site& site) {
   idle(settings.gauges.empty(), "output.gauge_interval", "there is no gauge");
   idle(settings.bed.files.empty(), "bed.no_data", "there is no bed file");
   const bool is_line = site.grid.dimensions() == 1;
-  for (const char* key :
-       {"boundary.y", "boundary.south", "boundary.north", "initial.v", "initial.v_file"})
+  for (const char* key : {"boundary.y", "boundary.south", "boundary.north"})
     idle(is_line, key, "the grid is 1D");
   for (std::size_t n = 0; n < settings.gauges.size(); ++n)
     idle(is_line, item("gauge", n) + ".y", "the grid is 1D");

@@ -201,10 +201,11 @@ def test_netcdf_variables_are_chosen_by_name(undular):
                           {"x": X, "y": Y})
     grid.to_netcdf(undular.folder / "a.nc")
     undular.refuses(case("a.nc"), "depth, turned")
-    undular.refuses(case("a.nc", "bed.variable = 'turned'"), "transpose")
     undular.refuses(case("a.nc", "bed.variable = 'depth'"), "calls its values")
     result = undular.run(case(
         "a.nc", "bed.variable = 'depth'\nbed.positive = 'down'"))
+    np.testing.assert_allclose(result.bed, slope())
+    result = undular.run(case("a.nc", "bed.variable = 'turned'"))
     np.testing.assert_allclose(result.bed, slope())
 
 

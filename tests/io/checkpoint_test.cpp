@@ -82,6 +82,20 @@ TEST_CASE("A checkpoint of another model, or a damaged one, is refused and chang
   refuses(changed(&Scenario::wall_y, true), "a", {"grid along y changed"});
   refuses(changed(&Scenario::seed, 1), "a", {"bed changed", "x = -1, y = 0"});
   refuses(changed(&Scenario::dispersive, false), "a", {"equations changed"});
+  refuses(changed(&Scenario::order, coast.order + 2), "a", {"order changed"});
+  const Grid line(periodic(0, 10, 20));
+  const auto load_into = [&](const SerreGreenNaghdi& equations, bool saves = false) {
+    Model model(line, equations, sbp(2), {-1});
+    State state = model.state();
+    Simulation simulation(model, state);
+    if (saves) save_checkpoint(folder / "c", simulation);
+    load_checkpoint(folder / "c", simulation);
+  };
+  load_into({.lambda = 500}, true);
+  check_throws<InputError>([&] { load_into({.lambda = 501}); }, {"lambda changed", "501"});
+  check_throws<InputError>([&] { load_into({.lambda_factor = 100}); }, {"lambda changed", "981"});
+  check_throws<InputError>([&] { load_into({.gravity = 9.8, .lambda = 500}); },
+                           {"gravity changed"});
 
   std::ifstream in(folder / "a", std::ios::binary);
   const std::string whole(std::istreambuf_iterator<char>(in), {});

@@ -119,3 +119,13 @@ TEST_CASE("Point tables are read in any order, by their header's names", "[io][q
   for (int n = 0; n < 30; ++n) scattered += detail::text(n, ' ', n * 7 % 31, " -5\n");
   check_throws<InputError>([&] { raster_of(scattered); }, {"scattered", "gdal_grid"});
 }
+
+TEST_CASE("Numbers read the same where the standard library lacks from_chars", "[io][quick]") {
+  for (const char* digits :
+       {"1", "-2.5", ".5", "5.", "1e-3", "-1.25E+2", "0.1",  "inf",   "-Infinity", "1e999",
+        "",  "-",    "+1", "1e", "1 ",   " 1",       "0x10", "1.2.3", "1-2",       "e5"}) {
+    CAPTURE(digits);
+    CHECK(detail::parse_by_stream(digits) == detail::parse<double>(digits));
+  }
+  CHECK(std::isnan(*detail::parse_by_stream("NaN")));
+}
