@@ -8,6 +8,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   try {
     const Raster raster = text_raster(
         {"fuzz", [&] { return std::make_unique<std::istringstream>(std::string(data, size)); }});
+    if (raster.soundings) return 0;  // GDAL grids those
     int rows = 0;
     raster.read({{0, raster.columns}, {0, raster.rows}},
                 [&](int j, std::span<const double> values) {

@@ -5,7 +5,7 @@ root=$(cd "$(dirname "$0")/../.." && pwd)
 seconds=${1:?usage: run.sh SECONDS [TARGET...]}
 shift
 targets=("$@")
-((${#targets[@]})) || targets=(table grid checkpoint)
+((${#targets[@]})) || targets=(table grid record checkpoint)
 "$root/scripts/kokkos.sh" checked
 kokkos=$root/.cache/kokkos-checked
 
@@ -20,6 +20,16 @@ seed() {
     printf '2 mx\n1 my\n5 xlower\n1 ylower\n1 2 cellsize\n1\n2\n' >corpus/geoclaw
     printf 'lat,lon,depth (ft)\n0,0,1\n0,1,2\n1,0,3\n1,1,4\n' >corpus/xyz
     printf '1 2 3 4\n5 6 7 8\n' >corpus/matrix
+    printf '1 2 3 4\n5 6\n1 2 3 4\n5 6\n' >corpus/wrapped
+    ;;
+  record)
+    printf 'Date Time,Water Level (ft)\n2024-05-06 12:00,1\n2024-05-06 12:06,\n2024-05-06 12:12,2\n' >corpus/tide
+    printf '#YY MM DD hh mm ss T HEIGHT\n2011 03 11 06 00 00 1 5000.1\n2011 03 11 05 45 00 1 5000\n' >corpus/dart
+    printf '#YY MM DD hh mm .05 .1 .2\n2024 05 06 12 00 0.1 2 0.3\n' >corpus/ndbc
+    printf 'f (Hz),dir (deg),density\n.1,0,1\n.1,90,2\n.2,0,1\n.2,90,1\n' >corpus/directions
+    printf '%s\n' 'SWAN 1' LOCATIONS 1 '0 0' AFREQ 2 .1 .2 NDIR 3 0 120 240 QUANT 1 VaDens m2/Hz/degr -99 \
+      FACTOR 0.1 '1 2 3' '4 5 6' >corpus/swan
+    printf 'lon,lat,depth(km),length,width,slip(cm),strike,dip,rake\n1,2,3,4,5,6,7,8,9\n' >corpus/faults
     ;;
   checkpoint) cp "$root/tests/formats/1/case.checkpoint" corpus/ ;;
   esac
