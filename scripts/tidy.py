@@ -21,6 +21,8 @@ def units() -> list[list[Path]]:
     left = {path for folder in FOLDERS
             for path in (ROOT / folder).rglob("*.cpp")}
     left -= {ROOT / name for name in ALONE}
+    # These were checked when they were released, and may never be changed.
+    left -= set((ROOT / "tests/release_1").rglob("*.cpp"))
     groups = []
     for folder in FOLDERS:
         groups.append(sorted(path for path in left

@@ -76,6 +76,23 @@ def test_the_shipped_cases_run_without_a_warning(undular, name):
         assert line.mean() < 1.3 * asked["height"]
 
 
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "tests/release_1/cases").glob("*.toml")),
+    ids=lambda path: path.stem)
+def test_the_first_release_s_cases_still_run(undular, path):
+    result = undular.run(path.read_text(encoding="utf-8"))
+    assert result.status == "complete" and result.format_version == 1
+    assert result.max_speed.max() > 0.01
+
+
+def test_the_ocean_floods_its_bay(undular):
+    for name in "ocean", "ocean_bay":
+        shutil.copy(ROOT / f"examples/cases/{name}.toml", undular.folder)
+        assert "warning" not in undular("run", f"{name}.toml")
+    bay = undular.open("ocean_bay.nc")
+    assert bay.max_runup > 1 and bay.flooded_area > 1e6
+
+
 def test_a_wavemaker_in_a_case_delivers_its_amplitude(undular):
     result = undular.run("""
         grid = {y = [0, 400], dy = 2, x = [0, 8], nx = 5}
