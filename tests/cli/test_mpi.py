@@ -121,3 +121,11 @@ def test_an_error_is_told_once(undular, settings, status, words):
     said = undular("run", "case.toml", *flags, ranks=6, status=status)
     assert said.count("error: ") == 1 and words in said
     assert status == 2 or undular.open().status == "failed"
+
+
+def test_tasks_that_mpi_does_not_join_are_refused(undular):
+    undular.write(FIXED)
+    said = undular("run", "case.toml", status=2,
+                   env={**os.environ, "SLURM_STEP_NUM_TASKS": "4"})
+    assert "started 4 tasks" in said and "--mpi=pmix" in said
+    assert list(undular.contents()) == ["case.toml"]
