@@ -2,6 +2,7 @@
 as many triangles as Undular has nodes. Prints their times and errors."""
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -24,8 +25,8 @@ THREADS = 2
 def run_undular(data: Path, precision: str) -> tuple[float, Values]:
     """The whole process's seconds, and the surface at the gauges."""
     with tempfile.TemporaryDirectory() as folder:
-        case = Path(folder) / "monai.toml"
-        case.write_bytes((ROOT / "examples/validation/monai.toml").read_bytes())
+        case = Path(shutil.copy(ROOT / "examples/validation/monai.toml",
+                                folder))
         (Path(folder) / "data").symlink_to(data)
         started = time.perf_counter()
         subprocess.run([ROOT / "build/bin/undular", "run", case, "--quiet",
@@ -33,7 +34,7 @@ def run_undular(data: Path, precision: str) -> tuple[float, Values]:
                        env={**os.environ, "OMP_NUM_THREADS": str(THREADS)})
         seconds = time.perf_counter() - started
         with netCDF4.Dataset(case.with_suffix(".nc")) as result:
-            return seconds, np.ma.filled(result["gauge_surface"][:], np.nan)
+            return seconds, result["gauge_surface"][:].filled(np.nan)
 
 
 def run_anuga(folder: Path) -> tuple[float, Values]:

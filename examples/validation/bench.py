@@ -47,7 +47,7 @@ class Result:
     def __init__(self, path: Path) -> None:
         with netCDF4.Dataset(path) as file:
             self.fields = {
-                name: np.ma.filled(variable[:].astype(float), np.nan)
+                name: variable[:].astype(float).filled(np.nan)
                 for name, variable in file.variables.items()
                 if variable.dtype.kind == "f"}
             self.runup = float(getattr(file, "max_runup", np.nan))
@@ -82,7 +82,8 @@ class Workbench:
                        env={"OMP_PROC_BIND": "false", **os.environ})
         self.seconds += time.perf_counter() - started
 
-    def run(self, name: str, *settings: str, change: tuple[str, str] = ("", ""),
+    def run(self, name: str, *settings: str,
+            change: tuple[str, str] = ("", ""),
             gauges: Iterable[tuple[float, float]] = ()) -> Result:
         """Runs a case file with some keys set, a text changed, and gauges."""
         text = (CASES / f"{name}.toml").read_text(encoding="utf-8")
@@ -105,8 +106,8 @@ class Workbench:
     def panels(self, titles: Sequence[str], columns: int, x_label: str,
                y_label: str) -> list[Axes]:
         rows = -(-len(titles) // columns)
-        self.picture = Picture(figsize=(max(7.0, 3.3 * columns), 0.7 + 2 * rows),
-                               layout="constrained")
+        size = max(7.0, 3.3 * columns), 0.7 + 2 * rows
+        self.picture = Picture(figsize=size, layout="constrained")
         panels = []
         for n, title in enumerate(titles):
             panels.append(self.picture.add_subplot(rows, columns, n + 1))
@@ -127,7 +128,7 @@ def interpolate(at: Values, x: Values, y: Values) -> Values:
     """By the cubic through the four nearest of evenly spaced samples."""
     place = (at - x[0]) / (x[1] - x[0])
     first = np.clip(np.floor(place).astype(int) - 1, 0, x.size - 4)
-    total = np.zeros_like(place)
+    total: Values = np.zeros_like(place)
     for n in range(4):
         total += y[first + n] * np.prod(
             [(place - first - m) / (n - m) for m in range(4) if m != n], 0)

@@ -51,7 +51,8 @@ def favre(bench: Workbench) -> list[Figure]:
 def whalin(bench: Workbench) -> list[Figure]:
     x = np.arange(3, 25, 0.1)
     result = bench.run("whalin", gauges=[(place, 3.048) for place in x])
-    spectrum = 2 * abs(np.fft.rfft(result["gauge_surface"][-480:], axis=0)) / 480
+    settled = result["gauge_surface"][-480:]
+    spectrum = 2 * abs(np.fft.rfft(settled, axis=0)) / len(settled)
     panels = bench.panels(["First harmonic", "Second harmonic"], 2, "x (m)",
                           "amplitude (m)")
     figures = []

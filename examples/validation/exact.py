@@ -26,15 +26,17 @@ def thacker(bench: Workbench) -> list[Figure]:
 
 
 def stoker(x: Values, right: float) -> Values:
-    """The depth at t = 1 after a dam of 1 m breaks on to water `right` deep."""
-    fan = np.clip((2 * GRAVITY**0.5 - x).clip(0)**2 / (9 * GRAVITY), 0, 1)
+    """The depth 1 s after a dam of 1 m breaks on to water `right` deep."""
+    fan: Values = (2 * GRAVITY**0.5 - x).clip(0)**2 / (9 * GRAVITY)
+    fan = fan.clip(0, 1)
     if right == 0:
         return fan
     h = np.linspace(right, 1, 100001)[1:]
     speed = 2 * (GRAVITY**0.5 - (GRAVITY * h)**0.5)
     n = np.argmin(abs(speed - (h - right) * np.sqrt(
         GRAVITY * (h + right) / (2 * h * right))))
-    return np.where(x > speed[n] * h[n] / (h[n] - right), right, fan.clip(h[n]))
+    front = speed[n] * h[n] / (h[n] - right)
+    return np.where(x > front, right, fan.clip(h[n]))
 
 
 def dam_break(bench: Workbench) -> list[Figure]:

@@ -8,8 +8,8 @@ from bench import (Benchmark, Figure, Result, Values, Workbench,
 def within_nthmp(name: str, runup: float, measured: float, percent: float,
                  others: str = "") -> Figure:
     return Figure(f"{name}, {runup:.4g} against {measured:.4g}: its error, %",
-                  100 * abs(runup / measured - 1), percent, "NTHMP's tolerance",
-                  others)
+                  100 * abs(runup / measured - 1), percent,
+                  "NTHMP's tolerance", others)
 
 
 def synolakis(bench: Workbench) -> list[Figure]:
@@ -19,8 +19,8 @@ def synolakis(bench: Workbench) -> list[Figure]:
              ("breaking", "0_3", 1, {15: 0.010, 20: 0.020, 25: 0.013,
                                      30: 0.009})]
     panels = iter(bench.panels(
-        [f"{case[0].capitalize()}, t = {t}" for case in cases for t in case[3]],
-        3, "x/d", "ζ/d"))
+        [f"{case[0].capitalize()}, t = {t}"
+         for case in cases for t in case[3]], 3, "x/d", "ζ/d"))
     height, runup, _ = bench.table("coastal/beach/Lab_runup.txt")
     figures = []
     for kind, file, lead, separate in cases:
@@ -34,7 +34,7 @@ def synolakis(bench: Workbench) -> list[Figure]:
             figures.append(against_separate(
                 f"{kind}: RMS over the depth at t = {t}",
                 rms(np.interp(x, result["x"], ours) - measured), expected))
-        # The laboratory's run-up is the mean of its runs within 5% of the wave.
+        # The mean of the laboratory's runs that are within 5% of the wave.
         wave, percent = (0.0185, 5) if kind == "unbroken" else (0.28, 10)
         in_tank = float(runup[abs(height / wave - 1) < 0.05].mean())
         figures.append(within_nthmp(f"{kind}: run-up at Δx = 0.1",
@@ -165,8 +165,8 @@ def monai(bench: Workbench) -> list[Figure]:
                 f"{name} dispersion: RMS at gauge {gauges[n]}, mm",
                 1e3 * rms(ours - records[n][window] / 100), separate))
         figures.append(within_nthmp(
-            f"{name} dispersion: run-up in m", runup_at_monai(result), 0.09, 10,
-            "Celeris at 0.005: 6.7"))
+            f"{name} dispersion: run-up in m", runup_at_monai(result), 0.09,
+            10, "Celeris at 0.005: 6.7"))
     return figures
 
 

@@ -15,7 +15,8 @@ TEST_CASE("Manning friction slows a uniform flow as the exact solution does", "[
   CHECK_THAT(state.host(Quantity::v)(2, 2), WithinRel(-0.4 / slowing, 1e-8));
   for (const double x : {1e-9, 0.37, 1.0, 2.9, 7.99, 1e7}) {
     CHECK_THAT(detail::inverse_cube_root<double>(x), WithinRel(1 / std::cbrt(x), 1e-15));
-    CHECK_THAT(detail::inverse_cube_root<float>(static_cast<float>(x)), WithinRel(1 / std::cbrt(x), 3e-7));
+    CHECK_THAT(detail::inverse_cube_root<float>(static_cast<float>(x)),
+               WithinRel(1 / std::cbrt(x), 3e-7));
   }
 }
 
