@@ -4,7 +4,6 @@ import csv
 import os
 import pty
 import shutil
-import tomllib
 import subprocess
 
 import numpy as np
@@ -69,11 +68,11 @@ def test_the_shipped_cases_run_without_a_warning(undular, name):
     assert name == "town" or np.isfinite(gauges).all()  # its streets start dry
     assert gauges.size and (gauges.std("gauge_time") > 1e-3).all()
     if name == "harbour":
-        case = tomllib.loads(result.case)
-        asked = case["wavemaker"][0]
-        line = result.wave_height.sel(
-            {k: asked[k] for k in "xy" if k in asked}, method="nearest")
-        assert line.mean() < 1.3 * asked["height"]
+        # The breakwater sends most of the sea back, over the line at x = 200.
+        height = result.wave_height.mean("y")
+        around = float(height.sel(x=slice(280, 440)).mean())
+        assert float(height.sel(x=slice(160, 240)).max()) < 1.3 * around
+        assert around < 2**0.5
 
 
 @pytest.mark.parametrize(
@@ -88,6 +87,7 @@ def test_the_first_release_s_cases_still_run(undular, path):
 def test_the_ocean_floods_its_bay(undular):
     for name in "ocean", "ocean_bay":
         shutil.copy(ROOT / f"examples/cases/{name}.toml", undular.folder)
+    for name in "ocean", "ocean_bay":
         assert "warning" not in undular("run", f"{name}.toml")
     bay = undular.open("ocean_bay.nc")
     assert bay.max_runup > 1 and bay.flooded_area > 1e6
@@ -176,7 +176,7 @@ def test_check_reports_and_writes_nothing(undular):
     undular.write(BAY)
     said = undular("check", "case.toml")
     for words in ("61 x 25 nodes", "depth", "% of the nodes", "lambda",
-                  "nodes per wavelength", "model's shortest period", "step",
+                  "nodes per wavelength", "is left out", "step",
                   "memory", "disk"):
         assert words in said
     assert list(undular.contents()) == ["case.toml"]
@@ -201,13 +201,13 @@ def test_a_terminal_gets_a_bar_and_a_log_gets_lines(undular):
     process = subprocess.Popen([UNDULAR, "run", "case.toml"],
                                cwd=undular.folder, stdout=theirs)
     shown = b""
-    while b" left" not in shown:
+    while b"%  t = " not in shown:
         shown += os.read(ours, 1024)
     process.kill()
     process.wait()
     assert b"\r\033[K[" in shown
     process = undular.start("run", "case.toml", "--overwrite")
-    line = next(line for line in process.stdout if " left" in line)
+    line = next(line for line in process.stdout if line.endswith(" left\n"))
     process.kill()
     process.wait()
     assert "\033" not in line and "%  t = " in line

@@ -117,7 +117,8 @@ TEST_CASE("Point tables are read in any order, by their header's names", "[io][q
         std::vector<double>{-5, -6});
   std::string scattered;
   for (int n = 0; n < 30; ++n) scattered += detail::text(n, ' ', n * 7 % 31, " -5\n");
-  check_throws<InputError>([&] { raster_of(scattered); }, {"scattered", "gdal_grid"});
+  const auto soundings = raster_of(scattered).soundings;
+  CHECK((soundings && soundings->z == std::vector<double>(30, -5)));
 }
 
 TEST_CASE("Numbers read the same where the standard library lacks from_chars", "[io][quick]") {
