@@ -86,6 +86,19 @@ def runup_round_island(result: Result, degrees: Values) -> Values:
     return highest
 
 
+def aligned(t: Values, record: Values, result: Result) -> Values:
+    """The laboratory's times on the run's clock, by the best fit at the first
+    gauge. Its measured crest is too flat to give the time by itself."""
+    def misfit(times: Values) -> float:
+        near = abs(times - crest) < 1
+        return rms(result.gauge(0, times[near]) - record[near])
+
+    crest = result["gauge_time"][result["gauge_surface"][:, 0].argmax()]
+    clocks: list[Values] = [t - t[record.argmax()] + crest + shift
+                            for shift in np.arange(-0.1, 0.1, 0.002)]
+    return min(clocks, key=misfit)
+
+
 def island(bench: Workbench) -> list[Figure]:
     gauges = (6, 9, 16, 22)
     cases = [("B", "ts2b", 0.02816, (5.0, 6.5, 4.1, 4.1), 11,
@@ -102,8 +115,7 @@ def island(bench: Workbench) -> list[Figure]:
         records = [record - record[t < 25].mean() for record in records[4:]]
         wave = f"initial.solitary.amplitude={height}"
         result = bench.run("island", wave)
-        t = t - t[records[0].argmax()] + result["gauge_time"][
-            result["gauge_surface"][:, 0].argmax()]
+        t = aligned(t, records[0], result)
         window = (t >= 0) & (t <= 10)
         for n, axes in zip(range(4), panels):
             ours = result.gauge(n, t[window], when_dry=-0.07)
