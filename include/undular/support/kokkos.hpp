@@ -17,7 +17,7 @@
 #if defined(__CUDA_ARCH__) || defined(__clang__)
 #define UNDULAR_UNROLL _Pragma("unroll")
 #elif defined(__GNUC__) && !defined(__CUDACC__)
-#define UNDULAR_UNROLL _Pragma("GCC unroll 16")
+#define UNDULAR_UNROLL _Pragma("GCC unroll 32")
 #else
 #define UNDULAR_UNROLL
 #endif

@@ -111,11 +111,21 @@ inline Pack<float> root(Pack<float> a) { return _mm512_maskz_sqrt_ps(0xFFFF, a);
 inline bool any_positive(Pack<double> a) { return _mm512_cmp_pd_mask(a, __m512d{}, _CMP_GT_OQ); }
 inline bool any_positive(Pack<float> a) { return _mm512_cmp_ps_mask(a, __m512{}, _CMP_GT_OQ); }
 #elif defined(UNDULAR_PACKS) && defined(__AVX__)
+inline Pack<double> larger(Pack<double> a, Pack<double> b) { return _mm256_max_pd(a, b); }
+inline Pack<float> larger(Pack<float> a, Pack<float> b) { return _mm256_max_ps(a, b); }
+inline Pack<double> smaller(Pack<double> a, Pack<double> b) { return _mm256_min_pd(a, b); }
+inline Pack<float> smaller(Pack<float> a, Pack<float> b) { return _mm256_min_ps(a, b); }
+inline Pack<double> magnitude(Pack<double> a) { return _mm256_andnot_pd(-__m256d{}, a); }
+inline Pack<float> magnitude(Pack<float> a) { return _mm256_andnot_ps(-__m256{}, a); }
 inline Pack<double> root(Pack<double> a) { return _mm256_sqrt_pd(a); }
 inline Pack<float> root(Pack<float> a) { return _mm256_sqrt_ps(a); }
 inline bool any_positive(Pack<double> a) { return _mm256_movemask_pd(__m256d(a > 0)) != 0; }
 inline bool any_positive(Pack<float> a) { return _mm256_movemask_ps(__m256(a > 0)) != 0; }
 #elif defined(UNDULAR_PACKS) && defined(__SSE2__)
+inline Pack<double> larger(Pack<double> a, Pack<double> b) { return _mm_max_pd(a, b); }
+inline Pack<float> larger(Pack<float> a, Pack<float> b) { return _mm_max_ps(a, b); }
+inline Pack<double> smaller(Pack<double> a, Pack<double> b) { return _mm_min_pd(a, b); }
+inline Pack<float> smaller(Pack<float> a, Pack<float> b) { return _mm_min_ps(a, b); }
 inline Pack<double> root(Pack<double> a) { return _mm_sqrt_pd(a); }
 inline Pack<float> root(Pack<float> a) { return _mm_sqrt_ps(a); }
 inline bool any_positive(Pack<double> a) { return _mm_movemask_pd(__m128d(a > 0)) != 0; }
@@ -147,6 +157,16 @@ KOKKOS_FORCEINLINE_FUNCTION V at_most(V a, Real most) {
 template <class V>
 KOKKOS_FORCEINLINE_FUNCTION V positive_part(V a) {
   return larger(a, V{});
+}
+
+/// Has vectors worked out here. GCC would put off the arithmetic until after the next branch, but
+/// not the loads, and so spill all that it had loaded.
+template <class... V>
+KOKKOS_FORCEINLINE_FUNCTION void finish_here([[maybe_unused]] V... values) {
+#if defined(UNDULAR_PACKS) && defined(__SSE2__) && !defined(__clang__)
+  const auto use = [](auto value) { asm volatile("" : : "v"(value)); };
+  (use(values), ...);
+#endif
 }
 
 /// x^(-1/3) for x > 0. std::cbrt does not vectorise, and would cost more than the rest of a stage.

@@ -103,10 +103,13 @@ struct CoastalNode
     zeta,      // the surface, from the still level
     celerity,  // √(g h)
     c,
-    kappa
+    kappa,
+    h_sigma,  // h σ
+    h_h_w,    // h² w
+    deep      // U = u - κ r
   };
   static constexpr int fixed_fields = CoastalFixed::count;
-  static constexpr int node_values = Dispersive ? kappa + 1 : celerity + 1;
+  static constexpr int node_values = Dispersive ? deep + Dimensions : celerity + 1;
 
   template <class V>
   using Values = Array<V, fields>;
@@ -171,6 +174,11 @@ struct CoastalNode
       n[kappa] = squared > Real(0) ? smaller(Real(0.412) + part, most) : most;
       // Halving c on the outermost nodes spares a walled run 41% more steps.
       n[c] = site.on_edge > Real(0) ? Real(0.5) * full : full;
+      n[h_sigma] = n[h] * (n[c] * n[p]);
+      n[h_h_w] = square(n[h]) * n[w];
+      UNDULAR_UNROLL
+      for (int axis = 0; axis < Dimensions; ++axis)
+        n[deep + axis] = n[u + axis] - n[kappa] * n[r + axis];
     }
     return n;
   }

@@ -10,8 +10,8 @@ template <class Real, int Dimensions, bool Dispersive>
 struct CoastalPairs : CoastalFaces<Real, Dimensions, Dispersive> {
   using Node = CoastalNode<Real, Dimensions, Dispersive>;
   using Face = CoastalFaces<Real, Dimensions, Dispersive>;
-  using Node::c, Node::carried, Node::h, Node::kappa, Node::p, Node::r, Node::u, Node::w,
-      Node::zeta;
+  using Node::c, Node::carried, Node::h, Node::p, Node::u, Node::w, Node::zeta;
+  using Node::deep, Node::h_h_w, Node::h_sigma;
 
   /// Each divided by the node's weight M.
   template <class V>
@@ -36,11 +36,6 @@ struct CoastalPairs : CoastalFaces<Real, Dimensions, Dispersive> {
   KOKKOS_FORCEINLINE_FUNCTION static auto sigma(const Values& n) {
     return n[c] * n[p];
   }
-  /// A = a - κ r along an axis.
-  template <class Values>
-  KOKKOS_FORCEINLINE_FUNCTION static auto deep_velocity(const Values& n, int axis) {
-    return n[u + axis] - n[kappa] * n[r + axis];
-  }
 
   /// Sends water away: `own` of it with the node's carried values, and `other` with those of k.
   template <class V, class Values>
@@ -58,9 +53,9 @@ struct CoastalPairs : CoastalFaces<Real, Dimensions, Dispersive> {
     sums.surface += q * (k[zeta] - i[zeta]);
     if constexpr (Dispersive) {
       sums.depth += q * deeper;
-      sums.pressure += q * (k[h] * sigma(k) - i[h] * sigma(i));
-      sums.vertical += q * (square(k[h]) * k[w] - square(i[h]) * i[w]);
-      sums.flow += q * (deep_velocity(k, axis) + deep_velocity(i, axis));
+      sums.pressure += q * (k[h_sigma] - i[h_sigma]);
+      sums.vertical += q * (k[h_h_w] - i[h_h_w]);
+      sums.flow += q * (k[deep + axis] + i[deep + axis]);
     }
   }
 
@@ -144,7 +139,7 @@ struct CoastalPairs : CoastalFaces<Real, Dimensions, Dispersive> {
       sums.push[axis] += (step * i[h] + Real(0.5) * unit * rho * climbing) * (k[zeta] - i[zeta]);
       if constexpr (Dispersive) {
         sums.force[axis] -= step * i[h] * (sigma(k) - sigma(i));
-        sums.stretch -= step * (i[h] * deep_velocity(i, axis) + k[h] * deep_velocity(k, axis));
+        sums.stretch -= step * (i[h] * i[deep + axis] + k[h] * k[deep + axis]);
       }
     }
     add_differences(smooth, axis, q, i, k, other_depth - own_depth);
@@ -155,38 +150,59 @@ struct CoastalPairs : CoastalFaces<Real, Dimensions, Dispersive> {
     for (int n = 0; n < Face::smoothed; ++n) sums.others[n] -= noise_of_f * noise(1 + n);
   }
 
+  /// All pairs on one side of the node.
+  template <class V, class Line, class Own>
+  KOKKOS_FORCEINLINE_FUNCTION void add_side(Sums<V>& sums, Differences<V>& smooth, const Line& line,
+                                            const Own& i, int side) const {
+    constexpr int axis = Line::axis;
+    constexpr int a = u + axis;
+    add_face(sums, smooth, line, i, side);
+    V t = Line::is_open ? V{} : line.face(side > 0 ? 0 : -1)[Face::steep];
+    for (int length = 2; length <= line.reach(side); ++length) {
+      const int m = side * length;
+      V q = line.entry(m) * this->row(line.row_index()).scale(axis, m);
+      if constexpr (!Line::is_open) {
+        t = larger(t, line.face(side > 0 ? m - 1 : m)[Face::steep]);
+        q = q != Real(0) ? (Real(1) - t) * q : V{};
+      }
+      const auto k = partner(line, m, q);
+      add_differences(smooth, axis, q, i, k,
+                      still_depth(line, m, q) - line.site(0)[CoastalFixed::depth]);
+      const V half = Real(0.5) * q * (i[h] * i[a] + k[h] * k[a]);
+      send(sums, half, half, k);
+    }
+  }
+
   template <class V, class Line, class Own>
   KOKKOS_FORCEINLINE_FUNCTION void add_axis(Sums<V>& sums, const Line& line, const Own& i) const {
     constexpr int axis = Line::axis;
-    constexpr int a = u + axis;
     Differences<V> smooth{};
-    const auto add_side = [&](int side) {
-      add_face(sums, smooth, line, i, side);
-      V t = Line::is_open ? V{} : line.face(side > 0 ? 0 : -1)[Face::steep];
-      for (int length = 2; length <= line.reach(side); ++length) {
-        const int m = side * length;
-        V q = line.entry(m) * this->row(line.row_index()).scale(axis, m);
-        if constexpr (!Line::is_open) {
-          t = larger(t, line.face(side > 0 ? m - 1 : m)[Face::steep]);
-          q = q != Real(0) ? (Real(1) - t) * q : V{};
-        }
-        const auto k = partner(line, m, q);
-        add_differences(smooth, axis, q, i, k,
-                        still_depth(line, m, q) - line.site(0)[CoastalFixed::depth]);
-        const V half = Real(0.5) * q * (i[h] * i[a] + k[h] * k[a]);
-        send(sums, half, half, k);
-      }
-    };
-    add_side(1);
-    add_side(-1);
+    if constexpr (Line::is_open && !std::is_same_v<V, Real>) {
+      // There are too few vector registers for both kinds of sums, so they take turns. The compiler
+      // drops the work for those that are not used.
+      Sums<V> unused_sums{};
+      Differences<V> unused_differences{};
+      add_side(sums, unused_differences, line, i, 1);
+      add_side(sums, unused_differences, line, i, -1);
+      finish_here(sums.own_share, sums.other_share);
+      UNDULAR_UNROLL
+      for (int f = 0; f < carried; ++f) finish_here(sums.others[f]);
+      add_side(unused_sums, smooth, line, i, 1);
+      add_side(unused_sums, smooth, line, i, -1);
+    } else {
+      add_side(sums, smooth, line, i, 1);
+      add_side(sums, smooth, line, i, -1);
+    }
 
     sums.push[axis] += i[h] * smooth.surface;
     if constexpr (Dispersive) {
       const V slope = Real(-1.5) * smooth.depth;  // 3/2 ∇b
       sums.force[axis] -= smooth.pressure + sigma(i) * slope;
       sums.helper[axis] -= Real(1. / 3) * (smooth.vertical + i[h] * i[w] * slope);
-      sums.stretch += deep_velocity(i, axis) * slope - i[h] * smooth.flow;
+      sums.stretch += i[deep + axis] * slope - i[h] * smooth.flow;
+      finish_here(sums.force[axis], sums.helper[axis], sums.stretch);
     }
+    finish_here(sums.push[axis]);
   }
 };
 
