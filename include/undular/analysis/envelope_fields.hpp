@@ -76,21 +76,23 @@ struct CoastalSampler {
     using F = EnvelopeFields;
     using Set = typename Reader<Real>::Coast;
     const int i = to.layout.box.x.begin + n * width;
-    const auto stored = [&](int slot) { return read.template stored_from<V>(slot, i, j); };
+    const auto stored = [&](int slot)
+                            UNDULAR_INLINED { return read.template stored_from<V>(slot, i, j); };
     const V level = stored(CoastalSlots::level), still = read.template depth_from<V>(i, j);
     const V depth = Set::water_depth(level, still), height = Set::surface(level, still);
     const V wetness = depth - read.wet_depth();
     if (!any_positive(wetness)) return;
 
-    const auto get = [&](int field) { return widened<V>(&to(field, i, j)); };
-    const auto set = [&](int field, V value) {
+    const auto get = [&](int field) UNDULAR_INLINED { return widened<V>(&to(field, i, j)); };
+    const auto set = [&](int field, V value) UNDULAR_INLINED {
       value = wetness > 0.0 ? value : get(field);
       memcpy(&to(field, i, j), &value, sizeof value);
     };
-    const auto raise = [&](int field, V value) {
+    const auto raise = [&](int field, V value) UNDULAR_INLINED {
       if (any_positive(value - get(field))) set(field, larger(get(field), value));
     };
-    const auto add = [&](int field, V value) { set(field, get(field) + sample.interval * value); };
+    const auto add = [&](int field, V value)
+                         UNDULAR_INLINED { set(field, get(field) + sample.interval * value); };
 
     raise(F::top_depth, depth);
     const V waiting = get(F::arrival) == F::unset ? wetness : V{};

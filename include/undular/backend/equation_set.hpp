@@ -6,7 +6,7 @@
 //
 //   near.node()[n]      the node's unknowns, followed by the values that node() derived
 //   near.site()[n]      its fixed fields
-//   near.along(axis)    a `line` through it; for_each_axis() visits them all
+//   for_each_axis()     visits a `line` through it along each axis
 //   Near::is_open       true if no wall is within the operator's radius, and roughness() is zero
 //
 // On a line, m counts nodes from the middle one, and face m joins nodes m and m + 1:
@@ -18,6 +18,7 @@
 //   line.over_weight()  1 / M[i][i]
 //   line.row_index()    the middle node's j; near.row_index() is the same
 //   line.reach(side)    how many nodes the operator's row reaches on that side, 1 or -1
+//   Line::is_inside     true if no wall is within reach; Line::is_open, if it is open water too
 //
 // A face beyond a wall reads as zero.
 #pragma once
@@ -67,7 +68,10 @@ struct EquationSet {
   /// A set with passes has face(pass, line), which gives that pass's values on face 0.
   static constexpr int face_passes = 0;
   static constexpr int face_values = 0;
-  /// The operator radius that is worth an open-water kernel of its own; 0 for none.
+  /// Whether the first pass marks where it is rough. Away from any value above zero, roughness() is
+  /// then not asked, and the second pass gets an open line, on which it must give the same bits.
+  static constexpr bool marks_faces = false;
+  /// The operator radius that is worth kernels of its own; 0 for none.
   static constexpr int unrolled_radius = 0;
   /// Whether roughness() depends on the fixed fields alone, and so holds for a whole step.
   static constexpr bool roughness_is_fixed = false;
@@ -140,8 +144,8 @@ struct EquationSet {
 /// Calls visit(line) for each axis.
 template <class Near, class Visit>
 KOKKOS_FORCEINLINE_FUNCTION void for_each_axis(const Near& near, const Visit& visit) {
-  visit(near.along(Constant<0>{}));
-  if constexpr (Near::dimensions == 2) visit(near.along(Constant<1>{}));
+  near.along(Constant<0>{}, visit);
+  if constexpr (Near::dimensions == 2) near.along(Constant<1>{}, visit);
 }
 
 /// Calls visit(pass) for each of a set's passes over the faces.

@@ -72,6 +72,7 @@ struct NodeLine {
   using V = Real;
   static constexpr int axis = AxisIndex;
   static constexpr bool is_open = Open;
+  static constexpr bool is_inside = Open;
 
   struct Face {
     const Real* first;  ///< null beyond a wall
@@ -143,10 +144,9 @@ struct NodeNear {
   KOKKOS_FORCEINLINE_FUNCTION int row_index() const { return j; }
   KOKKOS_FORCEINLINE_FUNCTION const Array<Real, Set::node_values>& node() const { return own; }
   KOKKOS_FORCEINLINE_FUNCTION Site<Real, Set::fixed_fields> site() const { return in.site(i, j); }
-  template <int AxisIndex>
-  KOKKOS_FORCEINLINE_FUNCTION NodeLine<Set, AxisIndex, Open> along(
-      Constant<AxisIndex> /*axis*/) const {
-    return {in, i, j};
+  template <int AxisIndex, class Visit>
+  KOKKOS_FORCEINLINE_FUNCTION void along(Constant<AxisIndex> /*axis*/, const Visit& visit) const {
+    visit(NodeLine<Set, AxisIndex, Open>{in, i, j});
   }
 };
 

@@ -2,7 +2,7 @@
 //
 // A node's result must not depend on which nodes share its vector, since that changes with the
 // number of ranks. So where a vector holds both open and rough nodes, both kernels run, and the
-// general one overwrites just its own lanes.
+// general one overwrites just its own lanes. Likewise that one runs apart for lanes beside a wall.
 #pragma once
 
 #include <undular/backend/strip_view.hpp>
@@ -46,7 +46,7 @@ struct StripRows {
     Row row;
     const Real* u0;
     const Real* forcing;  ///< what sources add; null where none acts
-    const Real* rough;    ///< above zero in the general kernel's lanes
+    const Real* kind_of;  ///< the Kind of each lane
     Real* rates;
     Real* next;  ///< null in the last stage
     Real own_weight;
@@ -128,54 +128,64 @@ struct StripRows {
     return lines;
   }
 
-  /// One pass over the faces that start in the row `shift` on from `row`.
-  template <int AxisIndex, int Pass>
-  [[gnu::flatten, gnu::noinline]] static void faces(const Set set, const Row& row, int shift,
-                                                    Real* to, Range span) {
+  /// One pass over the faces that start in the row `shift` on from `row`. Returns the lines that it
+  /// marks, if it is a pass that does.
+  template <int AxisIndex, int Pass, Surroundings Known>
+  [[gnu::flatten, gnu::noinline]] static LineMask faces(const Set set, const Row& row, int shift,
+                                                        Real* to, Range span) {
     constexpr FacePass pass = Set::face_pass(Pass);
+    LineMask marked = 0;
     for (int p = span.begin; p < span.end; p += step) {
       const auto values =
-          set.face(Constant<Pass>{}, StripLine<Set, AxisIndex, false>{row, p, shift});
+          set.face(Constant<Pass>{}, StripLine<Set, AxisIndex, Known>{row, p, shift});
       UNDULAR_UNROLL
       for (int f = 0; f < pass.count; ++f) store(to + p + (pass.first + f) * pitch, values[f]);
+      if (Set::marks_faces && Pass == 0 && any_positive(total_magnitude(values)))
+        marked |= line_of(p);
     }
+    return marked;
   }
 
   /// Zeroes the faces along x that lie beyond a wall.
   static void trim_faces(const Row& row, const FacePass& pass, Real* to, Range span) {
     for (int p = span.begin; p < span.end; p += step) {
-      const StripLine<Set, 0, false> along{row, p};
+      const StripLine<Set, 0, Surroundings::any> along{row, p};
       const V exists = smaller(along.has(0), along.has(1));
       for (int f = pass.first; f < pass.first + pass.count; ++f)
         store(to + p + f * pitch, exists > Real(0) ? load(to + p + f * pitch) : V{});
     }
   }
 
-  struct Kinds {
-    LineMask open = 0, rough = 0;
-  };
+  /// A lane is open water, or rough, or in the closure of a wall at an end of x.
+  enum Kind : int { open_water, rough, walled, kinds };
+  using Kinds = Array<LineMask, kinds>;
 
-  /// Marks the lanes that need the general kernel, and tells which lines have lanes of each kind.
-  [[gnu::flatten]] static void classify(const Set set, const Row& row, Real* rough, Range span,
-                                        Range wanted, Kinds& kinds) {
+  /// Notes each lane's kind, and which lines have lanes of each kind.
+  [[gnu::flatten]] static void classify(const Set set, const Row& row, Real* kind_of, Range span,
+                                        Range wanted, Kinds& lines) {
     const StripFrame<Real>& frame = *row.frame;
     const Real row_in_closure = *frame.stencils[1].row(Stencil<Real>::in_closure, row.j);
     for (int p = span.begin; p < span.end; p += step) {
-      V measure = at_least(load(frame.stencils[0].row(Stencil<Real>::in_closure, frame.origin + p)),
-                           row_in_closure);
+      V kind = broadcast(row_in_closure * int{rough});
       if (set.can_be_rough() && row_in_closure == 0) {
-        measure =
-            larger(set.roughness(StripNear<Set, true>{row, p, frame.stencils[0].radius}), measure);
+        const V measure = set.roughness(StripNear<Set, true>{row, p, frame.stencils[0].radius});
+        kind = measure > Real(0) ? broadcast(Real{rough}) : V{};
       }
-      store(rough + p, measure);
-      if (!any_positive(measure)) {
-        kinds.open |= line_of(p);
+      kind = larger(kind, Real{walled} * load(frame.stencils[0].row(Stencil<Real>::in_closure,
+                                                                    frame.origin + p)));
+      store(kind_of + p, kind);
+      if (!any_positive(kind)) {
+        lines[open_water] |= line_of(p);
         continue;
       }
-      const V is_open = measure > Real(0) ? V{} : broadcast(Real(1));
-      if (any_positive(frame.only_within(wanted, p, measure))) kinds.rough |= line_of(p);
-      if (any_positive(frame.only_within(wanted, p, is_open))) kinds.open |= line_of(p);
+      for (int n = 0; n < kinds; ++n) {
+        if (any_positive(frame.only_within(wanted, p, is_kind(kind, n)))) lines[n] |= line_of(p);
+      }
     }
+  }
+
+  static V is_kind(V found, int kind) {
+    return found == static_cast<Real>(kind) ? broadcast(Real(1)) : V{};
   }
 
   template <class Near, class Put>
@@ -204,12 +214,20 @@ struct StripRows {
       complete(set, stage, StripNear<Set, true, Radius>{stage.row, p, radius}, store<Real>);
   }
 
-  /// Near walls and wherever else it is rough: each lane has its own entries.
+  /// For the lanes of one kind other than open water. Near a wall each lane has its own entries.
   [[gnu::flatten, gnu::noinline]] static void general_form(const Set set, const Stage& stage,
-                                                           Range span) {
+                                                           Kind kind, Range span) {
+    using Radius = std::conditional_t<(Set::unrolled_radius > 0),
+                                      std::integral_constant<int, Set::unrolled_radius>, int>;
+    const Stencil<Real>&x = stage.row.frame->stencils[0], &y = stage.row.frame->stencils[1];
+    const bool is_unrolled = x.radius == Set::unrolled_radius;
+    const Array<bool, 2> is_inside{
+        {is_unrolled && kind != walled,
+         is_unrolled && !y.touches_closure({stage.row.j, stage.row.j + 1})}};
     for (int p = span.begin; p < span.end; p += step) {
-      const V mine = load(stage.rough + p);
-      complete(set, stage, StripNear<Set, false>{stage.row, p},
+      const V mine = is_kind(load(stage.kind_of + p), kind);
+      if (!any_positive(mine)) continue;
+      complete(set, stage, StripNear<Set, false, Radius>{stage.row, p, {}, is_inside},
                [mine](Real* to, V value) { store(to, mine > Real(0) ? value : load(to)); });
     }
   }

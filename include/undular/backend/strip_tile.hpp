@@ -69,7 +69,7 @@ class StripTile {
     }
     stage_.row.frame = &frame;
     stage_.row.x_faces = planes(job.memory.x_faces);
-    stage_.rough = planes(job.memory.rough);
+    stage_.kind_of = planes(job.memory.kind_of);
   }
 
   void run() {
@@ -158,7 +158,7 @@ class StripTile {
     };
     for (int s = 0; s <= stages_; ++s)
       at(s, j) = {
-          slot(memory.nodes[s]), slot(memory.rates[s]), slot(memory.faces[s]), 0, 0, 0, {}, 0};
+          slot(memory.nodes[s]), slot(memory.rates[s]), slot(memory.faces[s]), 0, 0, 0, {}, 0, 0};
     const Record& start = at(0, j);
     copy_in(job_.inputs.u0, j, start.nodes);
     copy_in(job_.inputs.sites, j, start.nodes + fields * pitch);
@@ -279,19 +279,60 @@ class StripTile {
     const Row& row = stage_.row;
     const Range columns = boxes_[s + 1].x;
     Real* along_x = planes(job_.memory.x_faces);
-    const LineMask computed = widened(active) & lines(job_.domain.faces(0, columns, pass));
-    for_each_run(computed,
-                 [&](Range run) { Rows::template faces<0, Pass>(job_.set, row, 0, along_x, run); });
+    constexpr bool reads_marks = Set::marks_faces && Pass > 0;
+    const LineMask marked = face_lines<0, Pass>(
+        0, along_x, widened(active) & lines(job_.domain.faces(0, columns, pass)),
+        wall_lines_ | (reads_marks ? widened(marked_along_x_) : 0));
+    if (Pass == 0) marked_along_x_ = marked;
     for_each_run(widened(active) & wall_lines_,
                  [&](Range run) { Rows::trim_faces(row, pass, along_x, run); });
     if constexpr (Set::dimensions == 2) {
       const Range rows = job_.domain.faces(1, {row.j, row.j + 1}, pass);
       for (int l = rows.begin; l < rows.end; ++l) {
-        for_each_run(claim(at(s, l).has_faces[Pass], active), [&](Range run) {
-          Rows::template faces<1, Pass>(job_.set, row, l - row.j, at(s, l).faces, run);
-        });
+        Record& record = at(s, l);
+        const LineMask missing = claim(record.has_faces[Pass], active);
+        if (missing == 0) continue;
+        const Range around = Range{l, l + 1}.grown(pass.margin);
+        const bool has_wall = !y_.has_node(around.begin) || !y_.has_node(around.end);
+        record.marked |= face_lines<1, Pass>(l - row.j, record.faces, missing,
+                                             has_wall      ? missing
+                                             : reads_marks ? marked_along_y(s, around)
+                                                           : 0);
       }
     }
+  }
+
+  /// One pass along some lines, which takes the faster form outside those `in_doubt`. Returns the
+  /// lines that it marks.
+  template <int AxisIndex, int Pass>
+  LineMask face_lines(int shift, Real* to, LineMask wanted, LineMask in_doubt) const {
+    // A pass that marks decides what is open water, so it has just one form.
+    constexpr Surroundings calm =
+        Set::marks_faces && Pass == 0 ? Surroundings::any : Surroundings::open;
+    if (calm == Surroundings::any) in_doubt = 0;
+    LineMask marked = 0;
+    for_each_run(wanted & ~in_doubt, [&](Range run) {
+      marked |= Rows::template faces<AxisIndex, Pass, calm>(job_.set, stage_.row, shift, to, run);
+    });
+    for_each_run(wanted & in_doubt, [&](Range run) {
+      Rows::template faces<AxisIndex, Pass, Surroundings::any>(job_.set, stage_.row, shift, to,
+                                                               run);
+    });
+    return marked;
+  }
+
+  LineMask marked_along_y(int s, Range rows) const {
+    LineMask marked = 0;
+    for (int l = rows.begin; l < rows.end; ++l) marked |= at(s, l).marked;
+    return marked;
+  }
+
+  /// The lines of row j that may have a node which is not in open water.
+  LineMask in_doubt(int s, int j) const {
+    if (y_.touches_closure({j, j + 1})) return ~LineMask{0};
+    if (!Set::marks_faces) return job_.set.can_be_rough() ? ~LineMask{0} : wall_lines_;
+    return wall_lines_ | widened(marked_along_x_) |
+           marked_along_y(s, {j - y_.radius, j + y_.radius});
   }
 
   /// Calls visit(source, columns, image) wherever a source acts in row j. A halo may hold periodic
@@ -335,24 +376,27 @@ class StripTile {
     }
     plan_prefetch(stage_.prefetch, s);
 
-    const bool all_in_doubt = job_.set.can_be_rough() || y_.touches_closure({j, j + 1});
-    const LineMask in_doubt = (all_in_doubt ? active : active & wall_lines_) & ~at(0, j).all_open;
-    typename Rows::Kinds kinds{.open = active & ~in_doubt};
-    for_each_run(in_doubt, [&](Range run) {
-      Rows::classify(job_.set, stage_.row, planes(job_.memory.rough), run,
+    const LineMask doubtful = active & in_doubt(s, j) & ~at(0, j).all_open;
+    typename Rows::Kinds kinds{{active & ~doubtful, 0, 0}};
+    for_each_run(doubtful, [&](Range run) {
+      Rows::classify(job_.set, stage_.row, planes(job_.memory.kind_of), run,
                      positions(boxes_[s + 1].x), kinds);
     });
-    if (Set::roughness_is_fixed) at(0, j).all_open |= kinds.open & ~kinds.rough;
+    const LineMask open = kinds[Rows::open_water],
+                   general = kinds[Rows::rough] | kinds[Rows::walled];
+    if (Set::roughness_is_fixed) at(0, j).all_open |= open & ~general;
     if (s == stages_) {
       job_.row_costs[row_number(j)] +=
-          4 * std::popcount(kinds.open) + 10 * std::popcount(kinds.rough) + std::popcount(forced);
+          4 * std::popcount(open) + 6 * std::popcount(general) + std::popcount(forced);
     }
     for (const bool with_sources : {false, true}) {
       const LineMask part = with_sources ? forced : ~forced;
       stage_.forcing = with_sources ? planes(job_.memory.forcing) : nullptr;
-      for_each_run(kinds.open & part, [&](Range run) { open_form(run); });
-      for_each_run(kinds.rough & part,
-                   [&](Range run) { Rows::general_form(job_.set, stage_, run); });
+      for_each_run(open & part, [&](Range run) { open_form(run); });
+      for (const auto kind : {Rows::rough, Rows::walled}) {
+        for_each_run(kinds[kind] & part,
+                     [&](Range run) { Rows::general_form(job_.set, stage_, kind, run); });
+      }
     }
   }
 
@@ -458,7 +502,8 @@ class StripTile {
   int origin_;                                 // the column at position 0 of a plane
   Array<Box, Tableau::max_stages + 2> boxes_;  // where each stage's nodes are needed
   Array<int, Tableau::max_stages + 2> next_row_;
-  LineMask wall_lines_ = 0;  // those that touch a closure, or lie just beyond the wall
+  LineMask wall_lines_ = 0;      // those that touch a closure, or lie just beyond the wall
+  LineMask marked_along_x_ = 0;  // in the row at which stage_ points
   typename Rows::Stage stage_;
 };
 

@@ -29,7 +29,7 @@ struct StripFrame {
 
   /// The interior row of D along each axis: interior[axis][centre + m] = D[i][i + m].
   Array<Array<Pack<Real>, 2 * centre + 1>, 2> interior;
-  Array<Pack<Real>, 2> over_spacing;
+  Array<Pack<Real>, 2> spacing, over_spacing;
   Array<Stencil<Real>, 2> stencils;
   FixedFields<Real> fixed;
   const Real* uniform;    ///< a plane for each fixed field, filled if that field is uniform
@@ -79,14 +79,18 @@ struct StripRow {
   }
 };
 
+/// What is known of a line's surroundings: that it is open water, that it has no wall, or nothing.
+enum class Surroundings { open, inside, any };
+
 /// A line along one axis, through position p of the row that is `shift` on from `row`.
-template <class Set, int AxisIndex, bool Open, class Radius = int>
+template <class Set, int AxisIndex, Surroundings Known, class Radius = int>
 struct StripLine {
   using Real = typename Set::Real;
   using V = Pack<Real>;
   using Row = StripRow<Set>;
   static constexpr int axis = AxisIndex;
-  static constexpr bool is_open = Open;
+  static constexpr bool is_open = Known == Surroundings::open;
+  static constexpr bool is_inside = Known != Surroundings::any;
 
   const Row& row;
   int p;
@@ -107,21 +111,24 @@ struct StripLine {
     return result;
   }
 
-  V has(int m) const { return Open ? filled<V>(Real(1)) : read(stencil().weights(middle()) + m); }
+  V has(int m) const {
+    return is_inside ? filled<V>(Real(1)) : read(stencil().weights(middle()) + m);
+  }
   V entry(int m) const {
-    return Open ? row.frame->interior[axis][StripFrame<Real>::centre + m]
-                : read(stencil().entries(middle(), m));
+    return is_inside ? row.frame->interior[axis][StripFrame<Real>::centre + m]
+                     : read(stencil().entries(middle(), m));
   }
   V pair(int m, int n) const {
+    if (is_inside) return n - m > radius ? V{} : row.frame->spacing[axis] * entry(n - m);
     if (n - m > stencil().reach) return V{};
     return read(stencil().weights(middle()) + m) * read(stencil().entries(middle(), n - m) + m);
   }
   V over_weight() const {
-    return Open ? row.frame->over_spacing[axis]
-                : read(stencil().row(Stencil<Real>::over_weight, middle()));
+    return is_inside ? row.frame->over_spacing[axis]
+                     : read(stencil().row(Stencil<Real>::over_weight, middle()));
   }
   int reach(int side) const {
-    if (Open) return radius;
+    if (is_inside) return radius;
     const int n = middle();
     if (axis == 0)
       return stencil().touches_closure({n, n + lanes<Real>}) ? stencil().reach : stencil().radius;
@@ -148,13 +155,23 @@ struct StripNear {
   const StripRow<Set>& row;
   int p;
   Radius radius{};
+  /// For a view that is not open: the axes along which no lane that counts has a wall within reach.
+  Array<bool, 2> is_inside{};
 
   int row_index() const { return row.j; }
   Planes<Real> node() const { return {row.nodes[StripRow<Set>::centre] + p}; }
   Site<V, Set::fixed_fields> site() const { return row.template site<Open>(p); }
-  template <int AxisIndex>
-  StripLine<Set, AxisIndex, Open, Radius> along(Constant<AxisIndex> /*axis*/) const {
-    return {row, p, 0, radius};
+
+  template <int AxisIndex, class Visit>
+  KOKKOS_FORCEINLINE_FUNCTION void along(Constant<AxisIndex> /*axis*/, const Visit& visit) const {
+    if constexpr (Open) {
+      visit(StripLine<Set, AxisIndex, Surroundings::open, Radius>{row, p, 0, radius});
+    } else if constexpr (std::is_same_v<Radius, int>) {
+      visit(StripLine<Set, AxisIndex, Surroundings::any>{row, p});
+    } else {
+      is_inside[AxisIndex] ? visit(StripLine<Set, AxisIndex, Surroundings::inside, Radius>{row, p})
+                           : visit(StripLine<Set, AxisIndex, Surroundings::any>{row, p});
+    }
   }
 };
 

@@ -76,6 +76,7 @@ class Strips final : public Traversal<Real, Space> {
     StripFrame<Real>& frame = place.frame;
     for (int axis = 0; axis < 2; ++axis) {
       const Stencil<Real>& stencil = frame.stencils[axis] = domain_.stencils[axis];
+      frame.spacing[axis] = broadcast(static_cast<Real>(domain_.grid.spacing(axis)));
       frame.over_spacing[axis] = broadcast(static_cast<Real>(1 / domain_.grid.spacing(axis)));
       for (int m = 1; m <= stencil.radius; ++m) {
         frame.interior[axis][frame.centre + m] = broadcast(*stencil.entries(stencil.closure, m));

@@ -22,6 +22,13 @@
 #define UNDULAR_UNROLL
 #endif
 
+// For a lambda in a vector kernel. GCC leaves large ones as calls, even in a flattened function.
+#if defined(__GNUC__) && !defined(UNDULAR_DEVICE_COMPILER)
+#define UNDULAR_INLINED __attribute__((always_inline))
+#else
+#define UNDULAR_INLINED
+#endif
+
 // Promises that a loop's iterations are independent. Clang's form warns when it cannot vectorise.
 #if defined(__GNUC__) && !defined(__clang__) && !defined(__CUDACC__)
 #define UNDULAR_INDEPENDENT _Pragma("GCC ivdep")

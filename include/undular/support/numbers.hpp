@@ -169,6 +169,13 @@ KOKKOS_FORCEINLINE_FUNCTION void finish_here([[maybe_unused]] V... values) {
 #endif
 }
 
+/// Keeps the compiler from sharing the loads that follow with earlier code, which would spill them.
+KOKKOS_FORCEINLINE_FUNCTION void load_anew() {
+#if defined(UNDULAR_PACKS)
+  asm volatile("" : : : "memory");
+#endif
+}
+
 /// x^(-1/3) for x > 0. std::cbrt does not vectorise, and would cost more than the rest of a stage.
 template <class Real, class V>
 KOKKOS_FORCEINLINE_FUNCTION V inverse_cube_root(V x) {

@@ -21,6 +21,7 @@ struct CoastalFaces : CoastalNode<Real, Dimensions, Dispersive> {
     noise        // ν third, then ν (min h) T for each smoothed value
   };
   static constexpr int face_passes = 2;
+  static constexpr bool marks_faces = true;
   static constexpr int face_values = noise + 1 + smoothed;
 
   int reach() const { return 3; }
@@ -81,9 +82,10 @@ struct CoastalFaces : CoastalNode<Real, Dimensions, Dispersive> {
                                                                      const Line& line) const {
     const int a = u + Line::axis;
     const auto before = line.node(-1), i = line.node(0), k = line.node(1), after = line.node(2);
-    const auto share = [&](int which, int m) { return Real(1) - line.face(m)[which]; };
+    const auto get = [&](int which, int m) { return Line::is_open ? V{} : line.face(m)[which]; };
+    const auto share = [&](int which, int m) { return Real(1) - get(which, m); };
     const auto speed = [&](const auto& node) { return magnitude(node[a]) + node[celerity]; };
-    const V rho = line.face(0)[shore];
+    const V rho = get(shore, 0);
     const V rise_before =
         line.has(-1) > Real(0) ? share(shore, -1) * (i[zeta] - before[zeta]) : V{};
     const V rise_after = line.has(2) > Real(0) ? share(shore, 1) * (after[zeta] - k[zeta]) : V{};

@@ -28,8 +28,8 @@ struct CoastalPairs : CoastalFaces<Real, Dimensions, Dispersive> {
   /// Sums along one axis, of the weight q times each difference.
   template <class V>
   struct Differences {
-    V surface, depth, pressure, vertical;  // of ζ, d, h σ and h² w
-    V flow;                                // of A, added instead
+    V surface, depth, pressure, vertical, flow;  // of ζ, d, h σ, h² w and A
+    V weight;                                    // Σ q
   };
 
   template <class Values>
@@ -46,7 +46,7 @@ struct CoastalPairs : CoastalFaces<Real, Dimensions, Dispersive> {
     for (int f = 0; f < carried; ++f) sums.others[f] += other * k[u + f];
   }
 
-  /// The smooth pair with node k, whose still depth is `deeper` more. q is negative behind.
+  /// The smooth pair with node k, whose still depth is `deeper` more. q is negative behind i.
   template <class V, class Own, class Other>
   KOKKOS_FORCEINLINE_FUNCTION static void add_differences(Differences<V>& sums, int axis, V q,
                                                           const Own& i, const Other& k, V deeper) {
@@ -55,14 +55,14 @@ struct CoastalPairs : CoastalFaces<Real, Dimensions, Dispersive> {
       sums.depth += q * deeper;
       sums.pressure += q * (k[h_sigma] - i[h_sigma]);
       sums.vertical += q * (k[h_h_w] - i[h_h_w]);
-      sums.flow += q * (k[deep + axis] + i[deep + axis]);
+      sums.flow += q * (k[deep + axis] - i[deep + axis]);
     }
   }
 
   /// Node m of a line, or where `is_there` is zero the middle one, as the other may not be finite.
   template <class Line, class V>
   KOKKOS_FORCEINLINE_FUNCTION static auto partner(const Line& line, int m, V is_there) {
-    if constexpr (Line::is_open || std::is_same_v<V, Real>) {
+    if constexpr (Line::is_inside || std::is_same_v<V, Real>) {
       return line.node(m);
     } else {
       const auto own = line.node(0), found = line.node(m);
@@ -78,7 +78,9 @@ struct CoastalPairs : CoastalFaces<Real, Dimensions, Dispersive> {
   template <class Line, class V>
   KOKKOS_FORCEINLINE_FUNCTION static V still_depth(const Line& line, int m, V is_there) {
     const V found = line.site(m)[CoastalFixed::depth];
-    return Line::is_open ? found : is_there != Real(0) ? found : line.site(0)[CoastalFixed::depth];
+    return Line::is_inside       ? found
+           : is_there != Real(0) ? found
+                                 : line.site(0)[CoastalFixed::depth];
   }
 
   /// The smooth weight of face m. A longer pair hands the faces under it the share t of its weight,
@@ -143,6 +145,7 @@ struct CoastalPairs : CoastalFaces<Real, Dimensions, Dispersive> {
       }
     }
     add_differences(smooth, axis, q, i, k, other_depth - own_depth);
+    smooth.weight += q;
     const V half = Real(0.5) * (carrying * (i[h] * i[a] + k[h] * k[a]) - noise_of_h * noise(0));
     send(sums, half + scale * face[side > 0 ? Face::from_left : Face::from_right],
          half - scale * face[side > 0 ? Face::from_right : Face::from_left], k);
@@ -163,13 +166,42 @@ struct CoastalPairs : CoastalFaces<Real, Dimensions, Dispersive> {
       V q = line.entry(m) * this->row(line.row_index()).scale(axis, m);
       if constexpr (!Line::is_open) {
         t = larger(t, line.face(side > 0 ? m - 1 : m)[Face::steep]);
-        q = q != Real(0) ? (Real(1) - t) * q : V{};
+        q = Line::is_inside ? (Real(1) - t) * q : q != Real(0) ? (Real(1) - t) * q : V{};
       }
       const auto k = partner(line, m, q);
       add_differences(smooth, axis, q, i, k,
                       still_depth(line, m, q) - line.site(0)[CoastalFixed::depth]);
+      smooth.weight += q;
       const V half = Real(0.5) * q * (i[h] * i[a] + k[h] * k[a]);
       send(sums, half, half, k);
+    }
+  }
+
+  /// add_side() for both sides, in open water. There are too few vector registers for both kinds of
+  /// sums, so they take turns, and the compiler drops the work for those that are not used.
+  template <class V, class Line, class Own>
+  KOKKOS_FORCEINLINE_FUNCTION void add_in_turns(Sums<V>& sums, Differences<V>& smooth,
+                                                const Line& line, const Own& i) const {
+    constexpr int axis = Line::axis;
+    Differences<V> unused{};
+    add_side(sums, unused, line, i, 1);
+    add_side(sums, unused, line, i, -1);
+    finish_here(sums.own_share, sums.other_share);
+    UNDULAR_UNROLL
+    for (int f = 0; f < carried; ++f) finish_here(sums.others[f]);
+
+    if (axis == 1 && this->constants.is_sphere) {
+      load_anew();
+      Sums<V> unused_sums{};
+      add_side(unused_sums, smooth, line, i, 1);
+      add_side(unused_sums, smooth, line, i, -1);
+      return;
+    }
+    // The two sides have opposite weights, so the node's own values drop out.
+    for (int m = 1; m <= line.reach(1); ++m) {
+      add_differences(smooth, axis, line.entry(m) * this->row(line.row_index()).scale(axis, m),
+                      line.node(-m), line.node(m),
+                      line.site(m)[CoastalFixed::depth] - line.site(-m)[CoastalFixed::depth]);
     }
   }
 
@@ -178,17 +210,7 @@ struct CoastalPairs : CoastalFaces<Real, Dimensions, Dispersive> {
     constexpr int axis = Line::axis;
     Differences<V> smooth{};
     if constexpr (Line::is_open && !std::is_same_v<V, Real>) {
-      // There are too few vector registers for both kinds of sums, so they take turns. The compiler
-      // drops the work for those that are not used.
-      Sums<V> unused_sums{};
-      Differences<V> unused_differences{};
-      add_side(sums, unused_differences, line, i, 1);
-      add_side(sums, unused_differences, line, i, -1);
-      finish_here(sums.own_share, sums.other_share);
-      UNDULAR_UNROLL
-      for (int f = 0; f < carried; ++f) finish_here(sums.others[f]);
-      add_side(unused_sums, smooth, line, i, 1);
-      add_side(unused_sums, smooth, line, i, -1);
+      add_in_turns(sums, smooth, line, i);
     } else {
       add_side(sums, smooth, line, i, 1);
       add_side(sums, smooth, line, i, -1);
@@ -199,7 +221,9 @@ struct CoastalPairs : CoastalFaces<Real, Dimensions, Dispersive> {
       const V slope = Real(-1.5) * smooth.depth;  // 3/2 ∇b
       sums.force[axis] -= smooth.pressure + sigma(i) * slope;
       sums.helper[axis] -= Real(1. / 3) * (smooth.vertical + i[h] * i[w] * slope);
-      sums.stretch += i[deep + axis] * slope - i[h] * smooth.flow;
+      // Σ q (A_k + A_i) = flow + 2 weight A_i
+      sums.stretch +=
+          i[deep + axis] * (slope - Real(2) * smooth.weight * i[h]) - i[h] * smooth.flow;
       finish_here(sums.force[axis], sums.helper[axis], sums.stretch);
     }
     finish_here(sums.push[axis]);

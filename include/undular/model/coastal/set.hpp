@@ -56,7 +56,7 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
   template <class Near, class V = typename Near::V>
   KOKKOS_FORCEINLINE_FUNCTION static V roughness(const Near& near) {
     V sum{};
-    for_each_axis(near, [&](const auto& line) {
+    for_each_axis(near, [&](const auto& line) UNDULAR_INLINED {
       for (int m = 0; m < near.radius; ++m)
         sum += line.face(m)[Face::steep] + line.face(-1 - m)[Face::steep];
     });
@@ -67,7 +67,7 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
   KOKKOS_FORCEINLINE_FUNCTION Values<V> rate(const Near& near) const {
     const auto& i = near.node();
     typename Pairs::template Sums<V> sums{};
-    for_each_axis(near, [&](const auto& line) { this->add_axis(sums, line, i); });
+    for_each_axis(near, [&](const auto& line) UNDULAR_INLINED { this->add_axis(sums, line, i); });
     Values<V> k;
     k[level] = -(sums.own_share + sums.other_share);
     UNDULAR_UNROLL
@@ -148,7 +148,7 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
     if (!constants.breaks || !any_positive(excess)) return V{};
 
     V nearby = i[breaking];
-    for_each_axis(near, [&](const auto& line) {
+    for_each_axis(near, [&](const auto& line) UNDULAR_INLINED {
       nearby = line.has(-1) > Real(0) ? larger(nearby, line.node(-1)[breaking]) : nearby;
       nearby = line.has(1) > Real(0) ? larger(nearby, line.node(1)[breaking]) : nearby;
     });
@@ -174,7 +174,7 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
     const auto& i = near.node();
     V crossing{};
     V deepest = i[h];
-    for_each_axis(near, [&](const auto& line) {
+    for_each_axis(near, [&](const auto& line) UNDULAR_INLINED {
       crossing += (magnitude(i[u + line.axis]) + i[celerity]) *
                   (1 / this->spacing(line.axis, near.row_index()));
       if constexpr (Dispersive) {

@@ -116,7 +116,7 @@ struct SgnSet : EquationSet<Real, Dimensions, Slots::of(Dimensions, Dispersive).
   template <class Near, class V = typename Near::V>
   KOKKOS_FORCEINLINE_FUNCTION static V roughness(const Near& near) {
     V least = near.site()[SgnFixed::depth];
-    for_each_axis(near, [&](const auto& line) {
+    for_each_axis(near, [&](const auto& line) UNDULAR_INLINED {
       for (int m = 1; m <= near.radius; ++m) {
         least =
             smaller(least, smaller(line.site(m)[SgnFixed::depth], line.site(-m)[SgnFixed::depth]));
@@ -192,13 +192,13 @@ struct SgnSet : EquationSet<Real, Dimensions, Slots::of(Dimensions, Dispersive).
     Sums<V> sums{};
     if constexpr (Near::is_open) {
       for (int m = 1; m <= near.radius; ++m) {
-        for_each_axis(near, [&](const auto& line) {
+        for_each_axis(near, [&](const auto& line) UNDULAR_INLINED {
           add_pair(sums, line.axis, line.entry(m), i, line.node(m));
           add_pair(sums, line.axis, line.entry(-m), i, line.node(-m));
         });
       }
     } else {
-      for_each_axis(near, [&](const auto& line) {
+      for_each_axis(near, [&](const auto& line) UNDULAR_INLINED {
         for_each_wet_pair(
             line, [&](V entry, const auto& other) { add_pair(sums, line.axis, entry, i, other); });
       });
@@ -262,7 +262,7 @@ struct SgnSet : EquationSet<Real, Dimensions, Slots::of(Dimensions, Dispersive).
   KOKKOS_FORCEINLINE_FUNCTION void add_damping(Values<V>& k, const Near& near,
                                                V half_over_h) const {
     Values<V> sums{};
-    for_each_axis(near, [&](const auto& line) {
+    for_each_axis(near, [&](const auto& line) UNDULAR_INLINED {
       const auto q0 = line.face(-2), q1 = line.face(-1), q2 = line.face(0), q3 = line.face(1);
       UNDULAR_UNROLL
       for (int f = 0; f < fields; ++f) {
@@ -290,7 +290,7 @@ struct SgnSet : EquationSet<Real, Dimensions, Slots::of(Dimensions, Dispersive).
     const Fixed<V> site = near.site();
     const V over_h = Real(1) / i[h];
     V steep_squared{}, drift{};
-    for_each_axis(near, [&](const auto& line) {
+    for_each_axis(near, [&](const auto& line) UNDULAR_INLINED {
       const auto step_to = [&](int m) {
         const V step = magnitude(line.site(m)[SgnFixed::depth] - site[SgnFixed::depth]);
         return line.has(m) > Real(0) ? if_wet(line.site(m), step) : V{};
