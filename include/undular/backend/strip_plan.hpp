@@ -1,7 +1,7 @@
 // How the strip traversal cuts a rank's nodes into tiles, and deals them to threads.
 //
 //          strip 0    strip 1    strip 2
-//        +----------+----------+----------+      A strip is as wide as the level-2 cache allows.
+//        +----------+----------+----------+      A strip is as wide as the caches allow.
 //        | thread 0 | thread 1 |          |      The strips' rows are laid end to end, and cut
 //        |          +----------+ thread 1 |      into one stretch for each thread, so that all
 //        |          | thread 0 |          |      had equal work in the last step. A tile is the
@@ -128,12 +128,13 @@ struct StripPlan {
   int threads() const { return larger(phases[0].threads(), phases[1].threads()); }
 
  private:
-  /// In cache lines: as wide as keeps the rings in the level-2 cache, but not so narrow that the
-  /// halos on its two sides are over a quarter of the work, nor wider than a plane.
+  /// In cache lines: as wide as keeps the rings in the level-2 cache. If that would be so narrow
+  /// that halos and short loops cost more than the next level does, it is as wide as a plane.
   static int widest_strip(const StripMemory& memory, int halo_lines) {
     const Index cache_lines = level_2_bytes() / 64 * 3 / 5;  // the rest holds rows on their way
     const int fitting = static_cast<int>(cache_lines / memory.busy_planes) - halo_lines;
-    return smaller(larger(fitting, 3 * halo_lines), plane_lines - halo_lines - 2);
+    const int widest = plane_lines - halo_lines - 2;
+    return fitting < larger(24, 6 * halo_lines) ? widest : smaller(fitting, widest);
   }
 };
 
