@@ -7,7 +7,7 @@ namespace {
 
 using namespace undular;
 
-struct Setup {
+struct CoastSetup {
   Coast coast = Coast::open_water;
   bool dispersion = true;
   int nx = 2048;
@@ -15,8 +15,8 @@ struct Setup {
 };
 
 template <class Real>
-struct Running {
-  explicit Running(const Setup& setup)
+struct RunningCoast {
+  explicit RunningCoast(const CoastSetup& setup)
       : before(resident_bytes()),
         model(coast_model<Real>(setup.coast, setup.nx, setup.ny, setup.dispersion)),
         state(model.state(coast_waves(setup.coast, setup.nx))),
@@ -41,9 +41,9 @@ struct Running {
 };
 
 template <class Real = double>
-void add_step(const std::string& name, const Setup& setup) {
-  add_benchmark(name, [get = kept<Running<Real>>(setup)](benchmark::State& run) {
-    Running<Real>& running = get();
+void add_coast(const std::string& name, const CoastSetup& setup) {
+  add_benchmark(name, [get = kept<RunningCoast<Real>>(setup)](benchmark::State& run) {
+    RunningCoast<Real>& running = get();
     measure(run, [&] { return take_steps(running.stepper, running.nodes); });
     run.counters["memory"] = running.bytes_per_node;
   });
@@ -52,13 +52,13 @@ void add_step(const std::string& name, const Setup& setup) {
 }  // namespace
 
 void add_coastal_steps() {
-  add_step("coastal", {});
-  add_step<float>("coastal, single", {});
-  add_step("coastal, no dispersion", {.dispersion = false});
-  add_step<float>("coastal, no dispersion, single", {.dispersion = false});
-  add_step("coastal, beach", {Coast::beach});
-  add_step("coastal, half land", {Coast::half_land});
-  add_step("coastal, dry", {Coast::dry});
-  add_step("coastal, 1296 x 648", {.nx = 1296, .ny = 648});
-  add_step("coastal, 4096 x 2048", {.nx = 4096, .ny = 2048});
+  add_coast("coastal", {});
+  add_coast<float>("coastal, single", {});
+  add_coast("coastal, no dispersion", {.dispersion = false});
+  add_coast<float>("coastal, no dispersion, single", {.dispersion = false});
+  add_coast("coastal, beach", {Coast::beach});
+  add_coast("coastal, half land", {Coast::half_land});
+  add_coast("coastal, dry", {Coast::dry});
+  add_coast("coastal, 1296 x 648", {.nx = 1296, .ny = 648});
+  add_coast("coastal, 4096 x 2048", {.nx = 4096, .ny = 2048});
 }

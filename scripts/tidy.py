@@ -39,7 +39,7 @@ def flags(build: Path) -> list[str]:
         for word in words:
             option = (word, next(words)) if word in (
                 "-isystem", "-o", "-c") else (word,)
-            if word not in ("-o", "-c"):
+            if word not in ("-o", "-c", "-DMISTAKES"):  # it must not compile
                 found[option] = None
     return [word for option in found for word in option]
 

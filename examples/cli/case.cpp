@@ -9,8 +9,6 @@ namespace {
 
 using namespace undular;
 namespace fs = std::filesystem;
-constexpr auto positive = Section::Sign::positive;
-constexpr auto not_negative = Section::Sign::not_negative;
 
 /// Refuses keys that do nothing for the case's equations.
 void only_for(bool applies, const Section& section, std::initializer_list<const char*> keys,

@@ -9,8 +9,6 @@
 namespace {
 
 using namespace undular;
-constexpr auto positive = Section::Sign::positive;
-constexpr auto not_negative = Section::Sign::not_negative;
 
 /// A resumed run must have the same values, wherever their file is kept.
 void note_values(const Section& section, const char* key, const Curve& curve, Case& result) {

@@ -75,3 +75,6 @@ class Section {
   std::string name_, kind_;
   Case* result_;
 };
+
+inline constexpr auto positive = Section::Sign::positive;
+inline constexpr auto not_negative = Section::Sign::not_negative;

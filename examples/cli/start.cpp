@@ -14,7 +14,7 @@ HostField<> tabulated(const Case& settings, const Site& site, const std::string&
 
 /// Zero outside the file, and where it has no data.
 HostField<> read_patch(const Case& settings, Site& site, const FileSettings& file) {
-  const HostField<> values = read_values(settings, site, file, Beyond::zero);
+  HostField<> values = read_values(settings, site, file, Beyond::zero);
   for (double& value : values_of(values)) value = std::isnan(value) ? 0 : value;
   if (largest(site, [&](std::size_t n) { return std::abs(values.data()[n]); }) == 0)
     site.report.warn(settings.where(file.key),
@@ -87,7 +87,7 @@ void add_displacement(const Case& settings, Site& site, const HostField<>& surfa
 /// Still water lies outside the file, and NaN is where it has no data.
 HostField<> read_surface(const Case& settings, Site& site) {
   const FileSettings& file = *settings.initial.surface_file;
-  const HostField<> surface = read_values(settings, site, file, Beyond::no_data);
+  HostField<> surface = read_values(settings, site, file, Beyond::no_data);
   const HostField<> inside = read_values(settings, site, file, Beyond::zero);
   settings.require(
       largest(site, [&](std::size_t n) { return std::isnan(surface.data()[n]) ? 0 : 1; }) > 0,
@@ -123,10 +123,10 @@ void add_solitary_waves(const Case& settings, Site& site) {
 
 HostField<> initial_surface(const Case& settings, Site& site) {
   const InitialSettings& initial = settings.initial;
-  const HostField<> surface = initial.surface_file
-                                  ? read_surface(settings, site)
-                                  : tabulated(settings, site, "initial.surface",
-                                              initial.surface.value_or(settings.still_level));
+  HostField<> surface = initial.surface_file
+                            ? read_surface(settings, site)
+                            : tabulated(settings, site, "initial.surface",
+                                        initial.surface.value_or(settings.still_level));
   const auto departure = [&](std::size_t n) {
     return site.elevation.data()[n] < settings.still_level
                ? surface.data()[n] - settings.still_level

@@ -4,13 +4,12 @@
 
 #include "support/catch.hpp"
 #include "support/coast.hpp"
+#include "support/constants.hpp"
 
 using namespace undular;
 
 namespace {
 
-constexpr double g = standard_gravity;
-constexpr double pi = std::numbers::pi;
 constexpr double margin = 1.15;
 
 Model<> shallow(const Grid& grid, const Bed& bed, double deepest) {

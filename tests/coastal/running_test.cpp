@@ -15,7 +15,7 @@ using namespace undular;
 
 namespace {
 
-Coast lively(unsigned seed) {
+Coast lively_coast(unsigned seed) {
   Coast coast = Coast::random(seed, Coast::Kind::shore);
   coast.layout.stirred = seed % 4 == 0;
   return coast;
@@ -40,7 +40,7 @@ Model<> weathered(const Weather& weather) {
 
 TEST_CASE("Coastal steps that skip dry ground equal a plain Runge-Kutta loop", "[coastal][quick]") {
   for (unsigned seed = 0; seed < seeds(48); ++seed) {
-    const Coast coast = lively(seed);
+    const Coast coast = lively_coast(seed);
     CAPTURE(coast.layout);
     Model strips = coast.model(Backend::strips), nodes = coast.model(Backend::nodes);
     State fused = coast.state(strips), by_nodes = coast.state(nodes);
@@ -79,7 +79,7 @@ TEST_CASE("The coastal model's own step is stable, and keeps the depth from goin
 // compare_threads.cmake runs this under several thread counts.
 TEST_CASE("Digests of some coastal runs", "[.][digest]") {
   for (unsigned seed = 0; seed < seeds(12); ++seed) {
-    Coast coast = lively(seed);
+    Coast coast = lively_coast(seed);
     coast.layout.nx += coast.layout.ny == 0 ? 9000 : 300;
     coast.layout.ny += coast.layout.ny == 0 ? 0 : 30;
     Model model = coast.model(seed % 6 == 5 ? Backend::nodes : Backend::strips);
@@ -92,7 +92,7 @@ TEST_CASE("Digests of some coastal runs", "[.][digest]") {
 
 TEST_CASE("A coastal run resumes bit for bit, with its envelope", "[coastal][quick]") {
   const TemporaryFolder folder;
-  const Coast coast = lively(1);
+  const Coast coast = lively_coast(1);
   Model model = coast.model(Backend::strips);
   State whole = coast.state(model), resumed = model.state();
   Envelope first(whole), second(resumed);
@@ -175,7 +175,7 @@ TEST_CASE("What cannot apply to the coastal model is refused by name", "[coastal
 #if defined(UNDULAR_WITH_MPI)
 TEST_CASE("Coastal runs are bit-identical on any number of ranks", "[.][mpi]") {
   for (unsigned seed = 0; seed < 30; ++seed) {
-    Coast coast = lively(seed);
+    Coast coast = lively_coast(seed);
     Scenario& s = coast.layout;
     s.nx = s.ny == 0 ? std::max(s.nx, 25) : seed % 8 == 0 ? 333 : std::clamp(s.nx, 13, 70);
     s.ny = s.ny == 0 ? 0 : std::max(s.ny, 9);

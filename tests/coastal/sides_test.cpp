@@ -3,14 +3,12 @@
 
 #include "support/catch.hpp"
 #include "support/coast.hpp"
+#include "support/constants.hpp"
 #include "support/seeds.hpp"
 
 using namespace undular;
 
 namespace {
-
-constexpr double g = standard_gravity;
-constexpr double two_pi = 2 * std::numbers::pi;
 
 Model<> open_model(const Grid& grid, const Coastal& equations, int order, const Bed& bed,
                    const std::vector<OpenSide>& sides, Backend backend = Backend::strips) {

@@ -3,12 +3,11 @@
 
 #include "support/catch.hpp"
 #include "support/coast.hpp"
+#include "support/constants.hpp"
 
 using namespace undular;
 
 namespace {
-
-constexpr double two_pi = 2 * std::numbers::pi;
 
 double period_of(double kd) { return two_pi / std::sqrt(standard_gravity * kd * std::tanh(kd)); }
 

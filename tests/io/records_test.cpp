@@ -121,8 +121,8 @@ TEST_CASE("Spectra are read with their height, and their direction of travel", "
             "nautical),E\n0.05,215,0\n0.05,235,0\n0.1,215,0.125\n0.1,235,0.125\n0.15,215,0\n0.15,"
             "235,0\n",
             {}},
-           {swan + "NDIR\n 3\n 235\n 225\n 215\n" + table, choice},
-           {swan + "CDIR\n 3\n 35\n 45\n 55\n" + table, choice},
+           {detail::text(swan, "NDIR\n 3\n 235\n 225\n 215\n", table), choice},
+           {detail::text(swan, "CDIR\n 3\n 35\n 45\n 55\n", table), choice},
            {"SWAN 1\nLOCATIONS\n 1\n 0 0\nAFREQ\n 3\n 0.05\n 0.1\n 0.15\nQUANT\n "
             "3\nEnDens\nJ/m2/Hz\n -99\nNDIR\ndegr\n -999\nDSPRDEGR\ndegr\n -9\n"
             "LOCATION 1\n -99 -999 -9\n 50276.25 225 12\n -99 -999 -9\n",

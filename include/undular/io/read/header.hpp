@@ -24,7 +24,7 @@ struct Column {
     // Without brackets, only a known unit can be told from the rest of the name.
     std::string rest;
     for (std::size_t n = column.words.size(); n-- > 1;) {
-      rest = column.words[n] + (rest.empty() ? "" : " ") + rest;
+      rest.insert(0, rest.empty() ? "" : " ").insert(0, column.words[n]);
       const bool is_unit = unit_named(column.words[n]) != Unit::unknown ||
                            seconds_in(column.words[n]) || is_among(column.words[n], "hz rad");
       if (is_unit || (!column.unit.empty() && is_among(column.words[n], "us survey")))
