@@ -1,6 +1,10 @@
 #pragma once
 
+// HIP and CUDA define __noinline__ as a macro, and toml++ asks whether it is an attribute.
+#pragma push_macro("__noinline__")
+#undef __noinline__
 #include <toml++/toml.h>
+#pragma pop_macro("__noinline__")
 
 #include <filesystem>
 #include <string>
