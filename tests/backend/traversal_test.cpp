@@ -2,7 +2,7 @@
 #include <iostream>
 
 #include "support/catch.hpp"
-#include "support/scenario.hpp"
+#include "support/coast.hpp"
 #include "support/seeds.hpp"
 
 using namespace undular;
@@ -59,6 +59,27 @@ TEST_CASE("Both traversals take the same adaptive and relaxed steps", "[backend]
     if (seed % 2 == 0) continue;  // in single precision, γ of so short a step is mostly noise
     CHECK(difference(strips, run(Backend::strips, 0.0F)) < 2e-5);
     CHECK(difference(strips, run(Backend::nodes, 0.0F)) < 2e-5);
+  }
+}
+
+TEST_CASE("The traversals agree wherever in a vector a wall falls", "[backend]") {
+  for (int n = 0; n < 3 * 16; ++n) {
+    Coast coast = Coast::random(1, Coast::Kind::open_water);
+    Scenario& s = coast.layout;
+    s = {.order = 2 + 2 * (n / 16), .nx = 33 + n % 16, .ny = 18, .wall_x = true, .wall_y = true};
+    s.damping = 0.7, s.roughness = 0.2;
+    CAPTURE(s);
+    const auto stepped = [](Model<> model, const auto& start) {
+      State state = start(model);
+      integrate(model, state, model.stable_step(state) / 2, {.method = rk4()});
+      return state;
+    };
+    const auto plain = [&](const Model<>& model) { return model.state(s.initial()); };
+    const auto coastal = [&](const Model<>& model) { return coast.state(model); };
+    CHECK(difference(stepped(s.model(Backend::strips), plain),
+                     stepped(s.model(Backend::nodes), plain)) < 1e-12);
+    CHECK(difference(stepped(coast.model(Backend::strips), coastal),
+                     stepped(coast.model(Backend::nodes), coastal)) < 1e-12);
   }
 }
 

@@ -65,7 +65,8 @@ class StripTile {
     for (int s = 1; s <= stages_ + 1; ++s) next_row_[s] = boxes_[s].y.begin;
     const Range all = span(boxes_[1].x).grown(width);
     for (int p = all.begin; p < all.end && x_.closure > 0; p += width) {
-      if (x_.touches_closure({origin_ + p, origin_ + p + width})) wall_lines_ |= Rows::line_of(p);
+      const Range columns{origin_ + p, origin_ + p + width};
+      if (x_.touches_closure(columns.grown(face_margin()))) wall_lines_ |= Rows::line_of(p);
     }
     stage_.row.frame = &frame;
     stage_.row.x_faces = planes(job.memory.x_faces);
@@ -321,6 +322,13 @@ class StripTile {
     return marked;
   }
 
+  static constexpr int face_margin() {
+    int most = 0;
+    for (int pass = 0; pass < Set::face_passes; ++pass)
+      most = std::max(most, Set::face_pass(pass).margin);
+    return most;
+  }
+
   LineMask marked_along_y(int s, Range rows) const {
     LineMask marked = 0;
     for (int l = rows.begin; l < rows.end; ++l) marked |= at(s, l).marked;
@@ -502,7 +510,7 @@ class StripTile {
   int origin_;                                 // the column at position 0 of a plane
   Array<Box, Tableau::max_stages + 2> boxes_;  // where each stage's nodes are needed
   Array<int, Tableau::max_stages + 2> next_row_;
-  LineMask wall_lines_ = 0;      // those that touch a closure, or lie just beyond the wall
+  LineMask wall_lines_ = 0;      // those whose nodes or faces reach a closure
   LineMask marked_along_x_ = 0;  // in the row at which stage_ points
   typename Rows::Stage stage_;
 };
