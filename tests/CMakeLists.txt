@@ -24,7 +24,8 @@ catch_discover_tests(undular_tests TEST_SPEC "[long]" PROPERTIES LABELS long)
 add_test(NAME "Results are bit-identical on 1, 2 and 3 threads"
          COMMAND ${CMAKE_COMMAND} "-DTESTS=$<TARGET_FILE:undular_tests>"
                  -P "${CMAKE_CURRENT_SOURCE_DIR}/backend/compare_threads.cmake")
-set_tests_properties("Results are bit-identical on 1, 2 and 3 threads" PROPERTIES LABELS long)
+set_tests_properties("Results are bit-identical on 1, 2 and 3 threads" PROPERTIES LABELS long
+                     RUN_SERIAL ON)
 
 set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
                     OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe)
@@ -37,7 +38,7 @@ if(TARGET undular::mpi)
   foreach(ranks 1 2 3 4 6)
     add_test(NAME "The library on ${ranks} ranks"
              COMMAND "${MPIEXEC_EXECUTABLE}" -n ${ranks} $<TARGET_FILE:undular_tests> "[mpi]")
-    set_tests_properties("The library on ${ranks} ranks" PROPERTIES TIMEOUT 600 LABELS long
+    set_tests_properties("The library on ${ranks} ranks" PROPERTIES TIMEOUT 600 LABELS long PROCESSORS ${ranks}
                          ENVIRONMENT "OMP_NUM_THREADS=1;${mpi_environment}")
   endforeach()
 endif()
@@ -56,6 +57,13 @@ if(TARGET undular_command)
                          "UNDULAR=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/undular;MPIEXEC=${MPIEXEC_EXECUTABLE};${mpi_environment}")
     if(name MATCHES "mpi|output|resume|coastal|forcing|nests|viewers")
       set_tests_properties("The command: ${name}" PROPERTIES LABELS long)
+    endif()
+    if(name STREQUAL "test_output")
+      set_tests_properties("The command: ${name}" PROPERTIES COST 100) # the longest starts first
+    endif()
+    # Ranks and threads spin while they wait, so these cannot share the cores.
+    if(name MATCHES "mpi|resume")
+      set_tests_properties("The command: ${name}" PROPERTIES RUN_SERIAL ON)
     endif()
   endforeach()
 endif()
