@@ -10,4 +10,9 @@ files '*.sh' | xargs -0 shellcheck .ci/run
 files '*.py' | xargs -0 /usr/bin/python3 -m flake8
 /usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir build/lint/mypy benchmarks examples scripts
 python3 -B scripts/check_docs.py
+python3 -B scripts/public_names.py
+if grep -rn 'detail::' examples/cli; then
+  echo "The command may use only the library's public names." >&2
+  exit 1
+fi
 python3 -B scripts/tidy.py build/lint
