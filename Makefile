@@ -12,22 +12,26 @@ build = cmake --build --preset default --target
 .PHONY: demo build test lint bench bench-anuga validate install package consumers headers gpu-check \
         gpu-check-cuda gpu-check-hip sanitize fuzz clean
 
-demo: ## Run the Gaussian obstacle and draw it
+demo: ## Run and draw the paper's Gaussian obstacle, and a tsunami that floods a town
 	@$(call configure,default,$(COMMAND))
 	@$(build) undular_command
-	@mkdir -p build/demo && cp examples/cases/gaussian_obstacle.toml build/demo
+	@mkdir -p build/demo && cp examples/cases/gaussian_obstacle.toml examples/cases/town.toml build/demo
 	build/bin/undular run build/demo/gaussian_obstacle.toml --overwrite
 	build/bin/undular plot build/demo/gaussian_obstacle.nc
+	build/bin/undular run build/demo/town.toml --overwrite
+	build/bin/undular plot build/demo/town.nc
+	build/bin/undular plot build/demo/town.nc --output build/demo/town.gif
 
 build: ## The command, the examples and the paper's drivers, in build/bin
 	@$(call configure,default,$(COMMAND))
 	@$(build) undular_command examples drivers
 
-test: ## Build and run the tests
+test: ## Build and run the tests: the short ones on all threads, then the long ones side by side
 	@$(call configure,default,$(COMMAND) test venv)
 	@scripts/checkers.sh
 	@$(build) all
-	ctest --preset default
+	ctest --preset default --label-exclude long
+	OMP_NUM_THREADS=1 ctest --preset default --label-regex long --parallel "$$(getconf _NPROCESSORS_ONLN)"
 
 lint: ## clang-format, clang-tidy, flake8, mypy and shellcheck
 	@$(call configure,lint,$(COMMAND) test bench clang lint)
