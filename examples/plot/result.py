@@ -6,12 +6,13 @@ from pathlib import Path
 
 import netCDF4
 import numpy as np
-from matplotlib.animation import PillowWriter
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import LightSource, Normalize, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from numpy.typing import NDArray
+from PIL import Image
 
 Values = NDArray[np.float64]
 LAND = "#cdbf9f"
@@ -237,15 +238,20 @@ def draw_picture(result: Result, picture: Path) -> None:
 def draw_animation(result: Result, picture: Path) -> None:
     records = range(0, result.times.size, 1 + result.times.size // MOST_FRAMES)
     norm = result.swing(records)
-    figure = Figure(figsize=(8, 4.5))
-    writer = PillowWriter(fps=10)
-    with writer.saving(figure, str(picture), dpi=80):
-        for record in records:
-            figure.clear()
-            figure.suptitle(result.title)
-            draw_surface(figure.add_axes((0.1, 0.12, 0.76, 0.72)), result,
-                         record, norm)
-            writer.grab_frame()
+    figure = Figure(figsize=(8, 4.5), dpi=100)
+    canvas = FigureCanvasAgg(figure)
+    frames = []
+    for record in records:
+        figure.clear()
+        figure.suptitle(result.title)
+        draw_surface(figure.add_axes((0.1, 0.12, 0.76, 0.72)), result, record,
+                     norm)
+        canvas.draw()
+        # With an alpha channel, Pillow picks a palette that tints dry land.
+        frame = Image.fromarray(np.asarray(canvas.buffer_rgba()))
+        frames.append(frame.convert("RGB").quantize(method=Image.MAXCOVERAGE))
+    frames[0].save(picture, save_all=True, append_images=frames[1:],
+                   duration=100, loop=0)
 
 
 def main() -> None:
