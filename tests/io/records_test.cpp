@@ -40,6 +40,10 @@ TEST_CASE("A series reads the same in every layout", "[io][quick]") {
            {"# time (min)  eta (cm)\n0 0\n6 25\n12 -50\n", {}},
            {"Time (h)   Water surface (mm)\n0 0\n0.1 250\n0.2 -500\n", {}},
            {"time(s) water surface(cm)\n0 0\n360 25\n720 -50\n", {}},
+           {"time（min）,eta［cm］\n0,0\n6,25\n12,-50\n", {}},
+           {"Date Time,Water Level (cm),\n2024-05-06 12:00:00,0,\n2024-05-06 12:06:00,25,\n"
+            "2024-05-06 12:12:00,-50,\n",
+            dated},
            {"time,eta\nms,cm\n0,0\n360000,25\n720000,-50\n", {}},
            {"\"eta [dm]\";\"t [s]\"\n0;0\n2,5;360\n-5;720\n", {}},
            {"t_s,g5_cm,g7_cm\n0,9,0\n360,9,25\n720,9,-50\n", {.column = "g7"}},
@@ -160,4 +164,12 @@ TEST_CASE("A table of subfaults is read by its header's names and units", "[io][
   std::istringstream lacking("x,y,depth,length,width,slip,strike,dip\n1,2,3,4,5,6,7,8\n");
   check_throws<InputError>([&] { detail::parse_faults(lacking, "f.csv"); },
                            {"no column is called rake"});
+}
+
+TEST_CASE("A damaged first row does not pass for the header", "[io][quick]") {
+  for (const std::string cell : {"#DIV/0!", "about 0.05", "０．０５"}) {
+    check_throws<InputError>([&] { spectrum_of("f,density\n" + cell + ",0\n0.07,1\n0.09,2\n"); },
+                             {"s.txt:2", "number"});
+  }
+  check_throws<InputError>([] { series_of(""); }, {"s.csv is empty"});
 }

@@ -19,11 +19,15 @@ inline std::optional<double> to_number(std::string_view cell) {
   return parse<double>({digits.data(), end});
 }
 
-/// Puts ASCII for the minus signs, spaces and marks that word processors and joined files leave.
+/// Puts ASCII for the minus signs, spaces and marks that word processors and joined files leave,
+/// and for the wide brackets of East Asian keyboards, which may hold a unit.
 inline void plain_signs(std::string& line) {
   if (std::all_of(line.begin(), line.end(), [](char c) { return (c & 0x80) == 0; })) return;
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 5> signs{
-      {{"\u2212", "-"}, {"\u00A0", " "}, {"\u202F", " "}, {"\uFEFF", ""}, {"\u200B", ""}}};
+  // clang-format off
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 10> signs{{
+      {"\u2212", "-"}, {"\u00A0", " "}, {"\u202F", " "}, {"\u3000", " "}, {"\uFEFF", ""},
+      {"\u200B", ""}, {"\uFF08", "("}, {"\uFF09", ")"}, {"\uFF3B", "["}, {"\uFF3D", "]"}}};
+  // clang-format on
   std::string out;
   for (std::string_view rest = line; !rest.empty();) {
     const auto* sign = std::find_if(signs.begin(), signs.end(),

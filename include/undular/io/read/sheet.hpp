@@ -20,7 +20,10 @@ class Sheet {
     const char separator = separator_of(lines_.line());
     const std::string_view rest =
         std::string_view(lines_.line()).substr(cells_.back().data() - lines_.line().data());
-    const auto empty = separator == ' ' ? 0 : std::count(rest.begin(), rest.end(), separator);
+    auto empty = separator == ' ' ? 0 : std::count(rest.begin(), rest.end(), separator);
+    // Those that the header leaves empty too are no columns.
+    std::string_view above = headings().empty() ? "" : trimmed(headings().back());
+    for (; empty > 0 && above.ends_with(separator); --empty) above.remove_suffix(1);
     join_dates();
     width_ = cells_.size() + empty;
     for (std::size_t width = width_; width >= cells_.size() && columns_.empty(); --width)
@@ -87,6 +90,7 @@ class Sheet {
 
   /// Titles may hold a number or two, but values are mostly numbers, or start with a date.
   bool is_data() const {
+    if (cells_[0].starts_with('#')) return true;  // a spreadsheet's error; remarks do not get here
     const auto numbers = std::count_if(cells_.begin(), cells_.end(), [](std::string_view cell) {
       return to_number(cell) || to_date(cell) || to_time_of_day(cell) || is_doubtful_date(cell);
     });
@@ -108,10 +112,14 @@ class Sheet {
     const bool is_last_line =
         !columns_.empty() && lines_.headings().back().starts_with(columns_[0].heading);
     const bool has_digit = word != columns_.end() && word->heading.find_first_of("0123456789") < 2;
-    if (is_last_line && word != columns_.end() &&
-        std::any_of(columns_.begin(), columns_.end(), is_number) &&
-        (word != columns_.begin() || has_digit || word->heading.size() == 1) &&
-        !word->starts_with("t x y")) {
+    if (!is_last_line || word == columns_.end() || word->starts_with("t x y") ||
+        std::none_of(columns_.begin(), columns_.end(), is_number))
+      return;
+    const bool has_header_above =
+        headings().size() > 1 && !parse_header({headings().end()[-2]}, width_).empty();
+    const bool is_delimited = separator_of(headings().back()) != ' ';
+    if (word != columns_.begin() || has_digit || word->heading.size() == 1 ||
+        (has_header_above && is_delimited)) {
       throw InputError(
           text(lines().name(), ":", lines().number() - 1, ": ", excerpt(word->heading),
                " is not a number; correct it, or start the line with # if it is a title."));

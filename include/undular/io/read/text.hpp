@@ -141,7 +141,8 @@ class LineReader {
 
   template <class... Parts>
   [[noreturn]] void fail(const Parts&... message) const {
-    throw InputError(text(name_, ":", number_, ": ", message...));
+    throw InputError(number_ == 0 ? text(name_, " is empty: ", message...)
+                                  : text(name_, ":", number_, ": ", message...));
   }
 
  private:
