@@ -152,6 +152,26 @@ def test_surfer_grids(undular, driver):
     np.testing.assert_allclose(gives(undular, "a.grd", slope()).y, Y)
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_surfer_grid_that_an_editor_has_saved(undular, encoding):
+    values = slope()
+    values[0, 0] = 1.70141e38
+    lines = ["DSAA", f"{X.size} {Y.size}", f"{X[0]} {X[-1]}",
+             f"{Y[0]} {Y[-1]}", "-99 99",
+             *(" ".join(map(str, row)) for row in values)]
+    (undular.folder / "a.grd").write_text(" \r\n".join(lines), encoding)
+    undular.refuses(case("a.grd"), "no data")
+    result = undular.run('bed.no_data = "fill"\n' + case("a.grd"))
+    np.testing.assert_allclose(result.bed[1:], values[1:], rtol=1e-6)
+    np.testing.assert_allclose(result.x, X)
+
+
+def test_a_profile_may_have_a_column_of_remarks(undular):
+    undular.write("x,z (ft),Remarks\n0,-10,checked\n100,-20,\n", "a.csv")
+    result = undular.run(case("a.csv", "grid.nx = 11"))
+    np.testing.assert_allclose(result.bed[0], -0.3048 * np.arange(10, 21))
+
+
 def test_gzip_is_read_within_a_limit(undular):
     path = undular.folder / "a.asc.gz"
     write_grid(path, slope(), ESRI)

@@ -1,4 +1,4 @@
-// GeoTIFF and Surfer beds, through GDAL. Needs the `io` component.
+// GeoTIFF and binary Surfer beds, through GDAL. Needs the `io` component.
 // GDAL is given only the canonical path of a local file, and only these drivers, so that neither a
 // file's name nor its content can send it to the network.
 #pragma once
@@ -71,8 +71,7 @@ struct GdalWindow {
 
 inline Raster gdal_raster(const std::filesystem::path& path, bool is_surfer) {
   const QuietGdal quiet;
-  for (const auto add_driver :
-       {GDALRegister_GTiff, GDALRegister_GSAG, GDALRegister_GSBG, GDALRegister_GS7BG})
+  for (const auto add_driver : {GDALRegister_GTiff, GDALRegister_GSBG, GDALRegister_GS7BG})
     add_driver();
   const std::filesystem::path local = plain_path(path);
   Raster raster{.format = is_surfer ? "Surfer grid" : "GeoTIFF"};
@@ -82,7 +81,7 @@ inline Raster gdal_raster(const std::filesystem::path& path, bool is_surfer) {
   // TIFF.
   const std::string mask_file =
       is_tiff(first_bytes(local.string() + ".msk")) ? own_name + ".msk" : own_name;
-  const std::array<const char*, 5> drivers{"GTiff", "GSAG", "GSBG", "GS7BG", nullptr};
+  const std::array<const char*, 4> drivers{"GTiff", "GSBG", "GS7BG", nullptr};
   const std::array<const char*, 4> siblings{own_name.c_str(), world_file.c_str(), mask_file.c_str(),
                                             nullptr};
   const std::shared_ptr<void> dataset(

@@ -1,5 +1,5 @@
 // The header of an ESRI ASCII grid (keyword, then value) or of GeoClaw topography or moving ground
-// (either order).
+// (either order), or of Surfer's text grid.
 #pragma once
 
 #include <map>
@@ -15,14 +15,16 @@ struct GridHeader {
   std::optional<double> no_data{};
   int frames = 1;
   bool is_north_first = true;
+  int header_rows = 0;  ///< rows of numbers that belong to the header
   const char* format = "ESRI or GeoClaw grid";
 };
 
 inline bool is_grid_keyword(const std::string& line) {
   const std::vector<std::string> words = words_of(line);
   return !line.starts_with('#') && words.size() <= 4 &&
-         std::any_of(words.begin(), words.end(),
-                     [](const std::string& word) { return is_among(word, "ncols nrows mx my"); });
+         std::any_of(words.begin(), words.end(), [](const std::string& word) {
+           return is_among(word, "ncols nrows mx my dsaa");
+         });
 }
 
 using HeaderEntries = std::map<std::string, std::vector<double>>;
@@ -56,9 +58,29 @@ inline HeaderEntries header_entries(const TableReader& table) {
   return entries;
 }
 
+/// Under DSAA stand the counts of nodes, and then the ranges of x, y and the values.
+inline HeaderEntries surfer_entries(TableReader& table) {
+  std::array<std::array<double, 2>, 4> pairs{};
+  for (auto& pair : pairs) {
+    if (!table.next() || table.row().size() != 2)
+      table.lines().fail("DSAA must be followed by four lines of two numbers; export it again.");
+    pair = {table.row()[0], table.row()[1]};
+  }
+  const auto [counts, x, y, values] = pairs;
+  return {{"ncols", {counts[0]}},
+          {"nrows", {counts[1]}},
+          {"xlower", {x[0]}},
+          {"ylower", {y[0]}},
+          {"dx", {(x[1] - x[0]) / (counts[0] - 1)}},
+          {"dy", {(y[1] - y[0]) / (counts[1] - 1)}},
+          {"nodata_value", {1.70141e38}}};
+}
+
 /// Nothing, if the table has no such header.
-inline std::optional<GridHeader> read_grid_header(const TableReader& table) {
-  const HeaderEntries entries = header_entries(table);
+inline std::optional<GridHeader> read_grid_header(TableReader& table) {
+  HeaderEntries entries = header_entries(table);
+  const bool is_surfer = entries.contains("dsaa");
+  if (is_surfer) entries = surfer_entries(table);
   if (!entries.contains("ncols") && !entries.contains("nrows")) return std::nullopt;
   const std::string& name = table.lines().name();
   const auto numbers = [&](const std::string& keyword) -> const std::vector<double>& {
@@ -94,6 +116,11 @@ inline std::optional<GridHeader> read_grid_header(const TableReader& table) {
       name, ": the header puts cells of ", header.dx, " by ", header.dy, " at ", header.x, ", ",
       header.y, "; give a finite origin and a cellsize above 0.");
   if (entries.contains("nodata_value")) header.no_data = numbers("nodata_value").front();
+  if (is_surfer) {
+    header.is_north_first = false;
+    header.header_rows = 4;
+    header.format = "Surfer grid";
+  }
   if (entries.contains("mt")) {
     header.frames = count("mt");
     header.format = "GeoClaw dtopo grid, last frame";

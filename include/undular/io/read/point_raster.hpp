@@ -42,7 +42,14 @@ inline PointColumns point_columns(const Sheet& sheet, Raster& raster) {
   const auto named = find_column(
       names,
       {"z depth elevation elev altitude height topo bathymetry bed dz", "level value band1 code"});
-  if (east && (count == 2 || (north && *north != *east))) {
+  const auto is_remark = [](const Column& name) {
+    return name.starts_with("remark remarks note notes comment comments description label name");
+  };
+  const auto remarks =
+      static_cast<std::size_t>(std::count_if(names.begin(), names.end(), is_remark));
+  if (east && named && named != east && !north && count == remarks + 2) {
+    at = {*east, std::nullopt, *named};
+  } else if (east && (count == 2 || (north && *north != *east))) {
     at = {*east, count == 2 ? std::nullopt : north, count == 2 ? 1 - *east : 3 - *east - *north};
     if (count > 3) {
       require(named && named != east && named != north, sheet.lines().name(), ": the table has ",

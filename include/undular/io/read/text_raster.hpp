@@ -17,6 +17,7 @@ inline void read_rows(TableReader& table, const GridHeader& grid, const Box& win
   std::vector<double> part;
   int i = 0;
   Index row = 0;
+  for (int n = 0; n < grid.header_rows; ++n) table.next();
   while (table.next()) {
     for (const double value : table.row()) {
       if (row == all_rows)
@@ -55,6 +56,8 @@ inline Raster streamed_raster(const TextSource& source, const GridHeader& grid,
 
 inline Raster headed_raster(const TextSource& source, const GridHeader& header) {
   Raster raster = streamed_raster(source, header, header.format);
+  // Every Surfer grid has the same mark, so that says nothing of others.
+  raster.declares_no_data &= header.header_rows == 0;
   raster.read({}, {});
   raster.x = evenly_spaced(header.x, header.dx, header.columns);
   raster.y = evenly_spaced(header.y, header.dy, header.rows);
