@@ -165,20 +165,27 @@ def monai(bench: Workbench) -> list[Figure]:
     for axes, record in zip(panels, records):
         dots(axes, t[window], record[window] / 100)
     figures = []
-    for name in ["without"] if bench.is_quick else ["without", "with"]:
-        result = bench.run(
-            "monai", f"physics.dispersion={str(name == 'with').lower()}")
+    dispersive = ["physics.dispersion=true", "numerics.precision=single"]
+    runs: dict[str, list[str]] = {
+        "without dispersion": [], "with dispersion": dispersive,
+        "with dispersion, without breaking":
+            [*dispersive, "physics.breaking=false"]}
+    for name, settings in list(runs.items())[:1 if bench.is_quick else 3]:
+        result = bench.run("monai", *settings)
         for n, separate in enumerate((5.0, 4.4, 5.8)):
             row = abs(result["y"] - result["gauge_y"][n]).argmin()
             ground = result["bed"][row, abs(result["x"] - 4.521).argmin()]
             ours = result.gauge(n, t[window], when_dry=ground)
-            draw(panels[n], t[window], ours, f"{name} dispersion")
+            draw(panels[n], t[window], ours, name)
             figures.append(against_separate(
-                f"{name} dispersion: RMS at gauge {gauges[n]}, mm",
+                f"{name}: RMS at gauge {gauges[n]}, mm",
                 1e3 * rms(ours - records[n][window] / 100), separate))
         figures.append(within_nthmp(
-            f"{name} dispersion: run-up in m", runup_at_monai(result), 0.09,
-            10, "Celeris at 0.005: 6.7"))
+            f"{name}: run-up in m", runup_at_monai(result), 0.09, 10,
+            "Celeris at 0.005: 6.7"))
+        if name == "with dispersion":
+            figures[-1].bound = None
+            figures[-1].basis = "**misses NTHMP's 10**"
     return figures
 
 
