@@ -25,8 +25,8 @@ struct Flume {
 
   /// The surface over the last of some periods, at eight points a quarter wavelength apart.
   std::vector<double> last_period(int periods) {
-    std::vector<Position> points;
-    for (int n = 0; n < 8; ++n) points.push_back({(7.5 + n / 4.0) * length});
+    std::vector<Position> points(8);
+    for (int n = 0; n < 8; ++n) points[n] = {(7.5 + n / 4.0) * length};
     const Probe probe(state, points, {Quantity::surface});
     std::vector<double> samples;
     integrate(model, state, periods * period, {},
