@@ -41,10 +41,12 @@ fi
 echo "$target: compiled and linked, not run"
 c++filt <"$out/solver.log" | python3 scripts/registers.py
 
-# The manual's way to build the command. Nothing runs it here, so it is hardly optimised.
+# The manual's way to build the command. Nothing runs it here, so it is hardly optimised, and
+# its files are joined to parse Kokkos fewer times.
 if [[ $target == hip ]]; then
   cmake -G Ninja -S . -B "$out/command" -DCMAKE_CXX_COMPILER=hipcc "-DKokkos_ROOT=$PWD/$kokkos" \
-    -DCMAKE_BUILD_TYPE=Check -DCMAKE_CXX_FLAGS_CHECK=-O0 --log-level=NOTICE >/dev/null
+    -DCMAKE_BUILD_TYPE=Check -DCMAKE_CXX_FLAGS_CHECK=-O0 -DCMAKE_UNITY_BUILD=ON \
+    -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 --log-level=NOTICE >/dev/null
   cmake --build "$out/command" --target undular_command
   echo "$target: the command compiled and linked through CMake, not run"
 fi

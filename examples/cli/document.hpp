@@ -10,6 +10,10 @@
 #include <string>
 #include <vector>
 
+// hipcc 5.2 crashes if it first asks this of a table's entry while it lays out a map's node.
+using TableEntry = std::pair<const toml::key, std::unique_ptr<toml::node>>;
+static_assert(!std::is_copy_assignable_v<TableEntry> && !std::is_move_assignable_v<TableEntry>);
+
 struct Document {
   toml::table table;  ///< with its keys in lower case
   std::string text;

@@ -55,6 +55,9 @@ inline MeasuredSpectrum parse_spectrum_table(std::istream& in, const std::string
                                                  unit_has(direction, "nautical from degt"));
 
   std::map<double, std::map<double, double>> table;
+  // hipcc 5.2 crashes if it first asks this while it lays out the map's node.
+  using Entry = decltype(table)::value_type;
+  static_assert(!std::is_copy_assignable_v<Entry> && !std::is_move_assignable_v<Entry>);
   while (sheet.next()) {
     const double angle = has_directions ? sheet.number(direction) * to_degrees : 0;
     const double value = sheet.number(density);
