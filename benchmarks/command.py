@@ -56,6 +56,7 @@ def measure(folder: Path) -> dict[str, float]:
     # The difference of two runs leaves out the set-up and the files.
     short, long = run(sea, "time.end=0.01"), run(sea, "time.end=1.5")
     rate = 4e-6 * NODES * (long[1] - short[1]) / (long[0] - short[0])
+    large = run(sea, "time.end=0.01", "grid.x=[0,4095]", "grid.y=[0,2047]")
     island = Path(shutil.copy(ROOT / "examples/validation/island.toml",
                               folder))
     seconds = run(island, "numerics.precision=single")[0]
@@ -64,6 +65,7 @@ def measure(folder: Path) -> dict[str, float]:
         "the command against the library alone | 0.85":
             rate / library_rate("coastal"),
         "the command's bytes a node | 370 at most": long[2] / NODES,
+        "the same at 4096 x 2048 | 370 at most": large[2] / (4 * NODES),
         "2 threads against 1, with all the land in one half | 1.7":
             library_rate("coastal, half land")
             / library_rate("coastal, half land", threads=1),
