@@ -15,9 +15,15 @@ PAGE = ROOT / "docs/verification.md"
 PICTURES = ROOT / "docs/verification"
 PAPER_RUNS = PICTURES / "paper"
 MARK = "<!-- make validate writes what follows -->\n"
-DRIVERS = """travelling_wave solitary_convergence manufactured
-    energy_conservation dingemans collision riemann favre favre_froude
-    wall_reflection gaussian_obstacle shoal dam_break dam_break_long""".split()
+# Each driver, and the seconds that the paper reports on its CPU and its GPU.
+DRIVERS = {
+    "travelling_wave": "7.6; 14.8", "solitary_convergence": "63; 45",
+    "manufactured": "10854; 237", "energy_conservation": "out of memory; 384",
+    "dingemans": "1475; 20", "collision": "12; 1.6", "riemann": "15; 3.2",
+    "favre": "12; 2.8", "favre_froude": "140; 9.4",
+    "wall_reflection": "6.5; 2.4", "gaussian_obstacle": "1175; 12.7",
+    "shoal": "17464; 166", "dam_break": "7198; 76",
+    "dam_break_long": "out of memory; 2270"}
 
 
 def table(header: list[str], rows: list[list[str]]) -> str:
@@ -92,11 +98,12 @@ def main() -> None:
         draw(results / f"{name}.csv", PICTURES / f"{name}.png")
         overview.append([f"[{name}](#{name})", run["setup"],
                          f"{float(run['seconds']):.3g}",
-                         paper_note(name, run)])
+                         paper_note(name, run), DRIVERS[name]])
         sections += section(name, run,
                             read_rows(results / f"{name}_figures.csv"))
     introduction = PAGE.read_text(encoding="utf-8").partition(MARK)[0]
-    header = ["driver", "default set-up", "seconds", "`--paper`"]
+    header = ["driver", "default set-up", "seconds", "`--paper`",
+              "the paper's seconds: i7; H200"]
     PAGE.write_text(f"{introduction}{MARK}\n{table(header, overview)}"
                     f"{sections}", encoding="utf-8")
     print(f"Wrote {PAGE}")
