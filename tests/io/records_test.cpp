@@ -166,6 +166,10 @@ TEST_CASE("A table of subfaults is read by its header's names and units", "[io][
                            {"no column is called rake"});
 }
 
+TEST_CASE("A buoy's row with less than a date in it is refused", "[io][quick]") {
+  check_throws<InputError>([] { spectrum_of("#YY MM DD hh .05 :00,1\n2 0.3\n"); }, {"cut short"});
+}
+
 TEST_CASE("A damaged first row does not pass for the header", "[io][quick]") {
   for (const std::string cell : {"#DIV/0!", "about 0.05", "０．０５"}) {
     check_throws<InputError>([&] { spectrum_of("f,density\n" + cell + ",0\n0.07,1\n0.09,2\n"); },

@@ -96,7 +96,7 @@ inline MeasuredSpectrum parse_ndbc_spectrum(LineReader& lines, const std::string
     const std::vector<std::string> cells = cells_of(line);
     if (cells.empty() || cells[0].starts_with('#')) continue;
     if (has_pairs ? cells.size() < dates + 5 || (cells.size() - dates) % 2 == 0
-                  : cells.size() != names.size())
+                  : cells.size() != names.size() || cells.size() <= dates)
       lines.fail("the row has ", cells.size(),
                  " values, which does not fit the header; it may be cut short.");
     const auto number = [&](const std::string& cell) {
