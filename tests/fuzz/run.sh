@@ -19,6 +19,7 @@ seed() {
     printf 'ncols 2\nnrows 2\nxllcorner 0\nyllcorner 1\ncellsize 1\nNODATA_value -9\n1 2\n3 -9\n' >corpus/esri
     printf '2 mx\n1 my\n5 xlower\n1 ylower\n1 2 cellsize\n1\n2\n' >corpus/geoclaw
     printf 'lat,lon,depth (ft)\n0,0,1\n0,1,2\n1,0,3\n1,1,4\n' >corpus/xyz
+    printf 'DSAA\n2 2\n0 1\n0 1\n1 4\n1 2\n3 4\n' >corpus/surfer
     printf '1 2 3 4\n5 6 7 8\n' >corpus/matrix
     printf '1 2 3 4\n5 6\n1 2 3 4\n5 6\n' >corpus/wrapped
     ;;
