@@ -119,7 +119,7 @@ struct CoastalPairs : CoastalFaces<Real, Dimensions, Dispersive> {
     const CoastalRow<Real>& row = this->row(line.row_index());
     const V scale = line.over_weight() * row.secant;
     const V outward = Real(side) * scale;
-    const auto noise = [&](int n) {
+    const auto spread_noise = [&](int n) {
       return line.face(m - 1)[Face::noise + n] + line.face(m + 1)[Face::noise + n] -
              Real(2) * face[Face::noise + n];
     };
@@ -146,11 +146,12 @@ struct CoastalPairs : CoastalFaces<Real, Dimensions, Dispersive> {
     }
     add_differences(smooth, axis, q, i, k, other_depth - own_depth);
     smooth.weight += q;
-    const V half = Real(0.5) * (carrying * (i[h] * i[a] + k[h] * k[a]) - noise_of_h * noise(0));
+    const V half =
+        Real(0.5) * (carrying * (i[h] * i[a] + k[h] * k[a]) - noise_of_h * spread_noise(0));
     send(sums, half + scale * face[side > 0 ? Face::from_left : Face::from_right],
          half - scale * face[side > 0 ? Face::from_right : Face::from_left], k);
     UNDULAR_UNROLL
-    for (int n = 0; n < Face::smoothed; ++n) sums.others[n] -= noise_of_f * noise(1 + n);
+    for (int n = 0; n < Face::smoothed; ++n) sums.others[n] -= noise_of_f * spread_noise(1 + n);
   }
 
   /// All pairs on one side of the node.
