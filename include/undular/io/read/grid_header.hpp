@@ -13,6 +13,7 @@ struct GridHeader {
   double x = 0, y = 0;  ///< of the south-west value
   double dx = 0, dy = 0;
   std::optional<double> no_data{};
+  bool declares_no_data = false;  ///< whether the file itself chose that mark
   int frames = 1;
   bool is_north_first = true;
   int header_rows = 0;  ///< rows of numbers that belong to the header
@@ -116,6 +117,8 @@ inline std::optional<GridHeader> read_grid_header(TableReader& table) {
       name, ": the header puts cells of ", header.dx, " by ", header.dy, " at ", header.x, ", ",
       header.y, "; give a finite origin and a cellsize above 0.");
   if (entries.contains("nodata_value")) header.no_data = numbers("nodata_value").front();
+  // Every Surfer grid has the same mark, so that says nothing of others.
+  header.declares_no_data = header.no_data && !is_surfer;
   if (is_surfer) {
     header.is_north_first = false;
     header.header_rows = 4;

@@ -46,7 +46,7 @@ inline Raster streamed_raster(const TextSource& source, const GridHeader& grid,
   Raster raster{.columns = grid.columns,
                 .rows = grid.rows,
                 .format = std::move(format),
-                .declares_no_data = grid.no_data.has_value(),
+                .declares_no_data = grid.declares_no_data,
                 .is_text = true};
   raster.read = [source, grid](const Box& window, const Raster::RowSink& sink) {
     source.with<TableReader>([&](TableReader& table) { read_rows(table, grid, window, sink); });
@@ -56,8 +56,6 @@ inline Raster streamed_raster(const TextSource& source, const GridHeader& grid,
 
 inline Raster headed_raster(const TextSource& source, const GridHeader& header) {
   Raster raster = streamed_raster(source, header, header.format);
-  // Every Surfer grid has the same mark, so that says nothing of others.
-  raster.declares_no_data &= header.header_rows == 0;
   raster.read({}, {});
   raster.x = evenly_spaced(header.x, header.dx, header.columns);
   raster.y = evenly_spaced(header.y, header.dy, header.rows);
