@@ -31,10 +31,14 @@ inline void read_sidecar(std::filesystem::path path, Raster& raster) {
   if (OSRImportFromESRI(crs.get(), pointers.data()) == OGRERR_NONE) raster.crs = wkt_of(crs.get());
 }
 
+inline bool is_binary_surfer(const std::string& head) {
+  return head.starts_with("DSBB") || head.starts_with("DSRB");
+}
+
 inline TextSource gzip_source(const std::filesystem::path& path) {
   std::string head(32, '\0');
   head.resize(GzipStream(path).rdbuf()->sgetn(head.data(), std::ssize(head)));
-  require(foreign_format(head).empty() && !is_among(head.substr(0, 4), "DSBB DSRB"), path.string(),
+  require(foreign_format(head).empty() && !is_binary_surfer(head), path.string(),
           ": only plain tables and grids are read while compressed; unpack it with gunzip.");
   return {path.string(), [path] { return std::make_unique<GzipStream>(path); }};
 }
@@ -48,7 +52,7 @@ inline Raster open_raster(const std::filesystem::path& path, const std::string& 
           " is not a NetCDF file, so it has no variables; leave the variable out.");
   if (is_tiff(head)) return gdal_raster(path, false);
   Raster raster =
-      is_among(head, "DSBB DSRB")
+      is_binary_surfer(head)
           ? gdal_raster(path, true)
           : text_raster(head.starts_with("\x1F\x8B") ? gzip_source(path) : TextSource::of(path));
   const Unit own = raster.heights;
