@@ -166,8 +166,11 @@ def test_a_surfer_grid_that_an_editor_has_saved(undular, encoding):
     np.testing.assert_allclose(result.x, X)
 
 
-def test_a_profile_may_have_a_column_of_remarks(undular):
-    undular.write("x,z (ft),Remarks\n0,-10,checked\n100,-20,\n", "a.csv")
+@pytest.mark.parametrize("profile", [
+    "x,z (ft),Remarks\n0,-10,\n100,-20,checked\n",
+    "x,z (ft),Sediment\n0,-10,sand\n100,-20,\n"])
+def test_a_profile_may_have_a_column_of_remarks(undular, profile):
+    undular.write(profile, "a.csv")
     result = undular.run(case("a.csv", "grid.nx = 11"))
     np.testing.assert_allclose(result.bed[0], -0.3048 * np.arange(10, 21))
 

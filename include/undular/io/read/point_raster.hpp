@@ -42,11 +42,13 @@ inline PointColumns point_columns(const Sheet& sheet, Raster& raster) {
   const auto named = find_column(
       names,
       {"z depth elevation elev altitude height topo bathymetry bed dz", "level value band1 code"});
-  const auto is_remark = [](const Column& name) {
-    return name.starts_with("remark remarks note notes comment comments description label name");
-  };
-  const auto remarks =
-      static_cast<std::size_t>(std::count_if(names.begin(), names.end(), is_remark));
+  // A column of remarks has text in the first row, or if that is empty, a name that says so.
+  std::size_t remarks = 0;
+  for (std::size_t n = 0; n < count; ++n) {
+    const bool is_named =
+        names[n].starts_with("remark remarks note notes comment comments description label name");
+    remarks += is_named || sheet.holds_text(n) ? 1 : 0;
+  }
   if (east && named && named != east && !north && count == remarks + 2) {
     at = {*east, std::nullopt, *named};
   } else if (east && (count == 2 || (north && *north != *east))) {

@@ -56,6 +56,10 @@ class Sheet {
     return column < cells_.size() ? cells_[column] : std::string_view();
   }
 
+  bool holds_text(std::size_t column) const {
+    return !to_number(cell(column)) && !is_gap(cell(column));
+  }
+
   /// NaN if the cell is empty or marks a missing value. Refuses anything else that is no number.
   double value(std::size_t column) {
     if (const auto number = to_number(cell(column))) {
