@@ -82,6 +82,11 @@ TEST_CASE("Short gaps are bridged, and a doubtful series is refused with its cau
   const Series bridged = series_of("t,z\n0,1\n1,\n2,NaN\n3,-9999\n4,5\n");
   CHECK(bridged.curve.x == std::vector<double>{0, 4});
   CHECK(bridged.warnings == std::vector<std::string>{"s.csv:3: a gap is bridged here."});
+  const Series trimmed = series_of("t,z\n0,NaN\n1,\n2,3\n3,4\n4,\n");
+  CHECK(trimmed.curve.x == std::vector<double>{2, 3});
+  CHECK(trimmed.warnings ==
+        std::vector<std::string>{"s.csv has no height in 3 of its first and last rows, so it runs "
+                                 "only from t = 2 to 3 s."});
   CHECK(series_of("Heights in feet\n0 1\n1 2\n2 3\n").warnings.at(0).find("'feet'") !=
         std::string::npos);
   const auto refuses = [](const std::string& content, std::initializer_list<std::string> words,

@@ -219,7 +219,7 @@ class SeriesReader {
 
   /// A gap is left out, so that whatever reads the curve interpolates across it.
   void bridge_gaps() {
-    std::optional<std::size_t> last;
+    std::optional<std::size_t> first, last;
     std::vector<std::int64_t> bridged;
     for (std::size_t n = 0; n < samples_.size(); ++n) {
       if (std::isnan(samples_[n].height)) continue;
@@ -233,9 +233,15 @@ class SeriesReader {
       if (missing > 0) bridged.push_back(row);
       series.curve.add(samples_[n].time, samples_[n].height);
       series.rows.push_back(samples_[n].row);
+      first = first.value_or(n);
       last = n;
     }
     require(last.has_value(), name_, ": every height is missing; choose another column.");
+    const std::size_t outside = samples_.size() - 1 - *last + *first;
+    if (outside > 0)
+      warn(" has no height in ", outside,
+           " of its first and last rows, so it runs only from t = ", series.curve.x.front(), " to ",
+           series.curve.x.back(), " s.");
     if (!bridged.empty())
       warn(":", bridged[0], ": a gap is bridged here",
            bridged.size() > 1 ? text(", and ", bridged.size() - 1, " more elsewhere.") : ".");
