@@ -7,6 +7,7 @@ import time
 import numpy as np
 import pytest
 from conftest import BAY, ROOT, SHORE, assert_same
+from PIL import Image
 
 # Synolakis's breaking solitary wave.
 BEACH = """
@@ -50,6 +51,10 @@ def test_a_wave_breaks_and_runs_up_a_beach(undular):
     assert rows[1].endswith(",,,")
     undular("plot", "case.nc")
     undular("plot", "case.nc", "--output", "case.gif")
+    # The animation's palette keeps the ground's own colour.
+    pixels = np.asarray(Image.open(undular.folder / "case.gif").convert("RGB"))
+    is_ground = abs(pixels - np.array([0xcd, 0xbf, 0x9f])).max(axis=2) <= 2
+    assert is_ground.mean() > 0.05
 
 
 def test_means_follow_a_steady_current(undular):
