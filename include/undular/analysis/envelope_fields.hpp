@@ -62,8 +62,8 @@ void start_coastal_envelope(const Snapshot<Real, Space>& state, Block<double> to
       });
 }
 
-/// Adds a sample at one vector of nodes: the n-th of row j. Main memory is the limit, so a field is
-/// touched only where it may change.
+/// Adds a sample at one vector of nodes: the n-th of row j. Main memory is the limit, so fields
+/// that seldom change are written only where they do.
 template <class Real, class V>
 struct CoastalSampler {
   static constexpr int width = sizeof(V) / sizeof(double);
@@ -83,14 +83,14 @@ struct CoastalSampler {
     const V wetness = depth - read.wet_depth();
     if (!any_positive(wetness)) return;
 
-    const auto get = [&](int field) UNDULAR_INLINED { return widened<V>(&to(field, i, j)); };
+    double* const first = &to(0, i, j);
+    const Index pitch = to.layout.pitch;
+    const auto get = [&](int field) UNDULAR_INLINED { return widened<V>(first + field * pitch); };
     const auto set = [&](int field, V value) UNDULAR_INLINED {
-      value = wetness > 0.0 ? value : get(field);
-      memcpy(&to(field, i, j), &value, sizeof value);
+      put_lanes(first + field * pitch, wetness > 0.0 ? value : get(field));
     };
-    const auto raise = [&](int field, V value) UNDULAR_INLINED {
-      if (any_positive(value - get(field))) set(field, larger(get(field), value));
-    };
+    const auto raise = [&](int field, V value)
+                           UNDULAR_INLINED { set(field, larger(value, get(field))); };
     const auto add = [&](int field, V value)
                          UNDULAR_INLINED { set(field, get(field) + sample.interval * value); };
 

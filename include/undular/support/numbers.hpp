@@ -66,6 +66,16 @@ KOKKOS_FORCEINLINE_FUNCTION V widened(const Real* from) {
   return values;
 }
 
+/// The way back, for doubles. Unlike memcpy(), it leaves the compiler sure of all other types.
+template <class V>
+KOKKOS_FORCEINLINE_FUNCTION void put_lanes(double* to, V values) {
+  if constexpr (std::is_same_v<V, double>) {
+    *to = values;
+  } else {
+    *reinterpret_cast<PackTypes<double>::Unaligned*>(to) = values;
+  }
+}
+
 /// `b` if either is NaN.
 template <class V>
 KOKKOS_FORCEINLINE_FUNCTION V larger(V a, V b) {
