@@ -12,8 +12,9 @@
 // On a line, m counts nodes from the middle one, and face m joins nodes m and m + 1:
 //
 //   line.node(m), line.site(m), line.face(m)
-//   line.has(m)         above zero if there is such a node. If not, its values may be anything.
-//   line.entry(m)       D[i][i + m]. Where that is zero, the node's values may be anything.
+//   line.has(m)         above zero if there is such a node. If not, its values are still finite
+//                       for a rate, but may be anything for a pass over the faces.
+//   line.entry(m)       D[i][i + m]
 //   line.pair(m, n)     M D from node m to node n
 //   line.over_weight()  1 / M[i][i]
 //   line.row_index()    the middle node's j; near.row_index() is the same
@@ -68,11 +69,14 @@ struct EquationSet {
   /// A set with passes has face(pass, line), which gives that pass's values on face 0.
   static constexpr int face_passes = 0;
   static constexpr int face_values = 0;
-  /// Whether the first pass marks where it is rough. Away from any value above zero, roughness() is
-  /// then not asked, and the second pass gets an open line, on which it must give the same bits.
+  /// Whether the first pass marks where it is rough, by a first value above zero. Away from marks,
+  /// roughness() is not asked, and the second pass must give the same bits on an open line.
   static constexpr bool marks_faces = false;
   /// The operator radius that is worth kernels of its own; 0 for none.
   static constexpr int unrolled_radius = 0;
+  /// Whether the open-water rate comes in two parts too, as rate(near, transport(near)). The strips
+  /// give each a loop of its own, since the whole would not fit the vector registers.
+  static constexpr bool splits_rate = false;
   /// Whether roughness() depends on the fixed fields alone, and so holds for a whole step.
   static constexpr bool roughness_is_fixed = false;
   /// Whether a node can wake: by a source, or in one stage by one of its nearest neighbours.

@@ -1,6 +1,7 @@
 // Moves vectors of numbers to and from memory.
 #pragma once
 
+#include <algorithm>
 #include <undular/support/numbers.hpp>
 
 namespace undular::detail {
@@ -15,14 +16,38 @@ void store(Real* to, Pack<Real> values) {
   *reinterpret_cast<typename PackTypes<Real>::Unaligned*>(to) = values;
 }
 
-/// Whether stream() bypasses the caches, which pays only where one store fills a cache line.
-inline constexpr bool can_stream = sizeof(Pack<double>) == 64;
+/// A position, of which the compiler then knows nothing. GCC would otherwise keep what one turn of
+/// a loop has loaded for the next, and spill to do so.
+inline Index opaque(Index position) {
+#if defined(UNDULAR_PACKS)
+  asm("" : "+r"(position));
+#endif
+  return position;
+}
 
-/// An aligned store that will not be read soon, so its cache line need not be read first.
+/// memcpy() would use the string instruction for a row of a strip, which is slow on AMD's
+/// processors.
+template <class Real>
+void copy_values(const Real* from, int count, Real* to) {
+  if (count < lanes<Real>) {
+    std::copy_n(from, count, to);
+    return;
+  }
+  const Index last = count - lanes<Real>;
+  for (Index n = 0; n < last; n = opaque(n + lanes<Real>)) store(to + n, load(from + n));
+  store(to + last, load(from + last));
+}
+
+/// An aligned store that will not be read soon, so its cache line need not be read first. It pays
+/// only if the stores that fill a line follow each other.
 template <class Real>
 void stream(Real* to, Pack<Real> values) {
-#if defined(__AVX512F__) && defined(UNDULAR_PACKS)
+#if defined(UNDULAR_PACKS) && defined(__AVX512F__)
   _mm512_stream_si512(reinterpret_cast<__m512i*>(to), reinterpret_cast<__m512i>(values));
+#elif defined(UNDULAR_PACKS) && defined(__AVX__)
+  _mm256_stream_si256(reinterpret_cast<__m256i*>(to), reinterpret_cast<__m256i>(values));
+#elif defined(UNDULAR_PACKS) && defined(__SSE2__)
+  _mm_stream_si128(reinterpret_cast<__m128i*>(to), reinterpret_cast<__m128i>(values));
 #else
   store(to, values);
 #endif
@@ -30,7 +55,7 @@ void stream(Real* to, Pack<Real> values) {
 
 /// Makes streamed stores visible to other threads.
 inline void end_streaming() {
-#if defined(__AVX512F__) && defined(UNDULAR_PACKS)
+#if defined(UNDULAR_PACKS) && defined(__SSE2__)
   _mm_sfence();
 #endif
 }

@@ -10,7 +10,6 @@
 //     rates 2         x                from three rows of nodes 2
 #pragma once
 
-#include <bit>
 #include <undular/backend/strip_rows.hpp>
 
 namespace undular::detail {
@@ -26,20 +25,20 @@ struct Ring {
 /// its `nodes` are u0 and the stored fixed fields, and its `rates` are k0.
 template <class Real>
 struct RowRecord {
-  Real* nodes;
-  Real* rates;
-  Real* faces;
-  LineMask awake;  ///< lines with a node that is not asleep; the others are as in u0
-  LineMask has_nodes, has_rates;
-  Array<LineMask, 2> has_faces;  ///< for each pass
-  LineMask marked;               ///< by the first pass over the faces along y
-  LineMask all_open;             ///< in stage 0: lines known to have no rough node
+  Real* nodes = nullptr;
+  Real* rates = nullptr;
+  Real* faces = nullptr;
+  LineMask awake = 0;  ///< lines with a node that is not asleep; the others are as in u0
+  LineMask has_nodes = 0, has_rates = 0;
+  Array<LineMask, 2> has_faces{};  ///< for each pass
+  LineMask marked = 0;             ///< by the first pass over the faces along y
+  LineMask all_open = 0;           ///< in stage 0: lines known to have no rough node
 };
 
 /// Stage s keeps its nodes and faces while its rates read them, and its rates until the step's last
 /// stage has caught up: `radius` rows for each stage between. Offsets are in planes.
 struct StripMemory {
-  Index positions = 0, uniform = 0, kind_of = 0, forcing = 0, x_faces = 0;
+  Index positions = 0, ones = 0, uniform = 0, edges = 0, kind_of = 0, x_faces = 0;
   Index blank = 0;  ///< zeros, which stand for any row beyond a wall
   Array<Ring, Tableau::max_stages + 1> nodes{}, rates{}, faces{};  ///< by stage
   Index planes = 0;
@@ -68,8 +67,9 @@ struct StripMemory {
         std::max({Set::node_values, Set::face_values, Set::fields + Set::fixed_fields});
     static_assert(Set::node_values >= Set::fields, "A node's values start with its unknowns.");
     memory.blank = take(blank_planes);
+    memory.ones = take(1);
+    memory.edges = take(1);
     memory.kind_of = take(1);
-    memory.forcing = take(Set::fields);
     const Index idle_planes = memory.planes;
     memory.x_faces = take(face_planes);
     memory.nodes[0] = ring((stages + 1) * radius, start_planes);

@@ -4,7 +4,7 @@
 //        +----------+----------+----------+      A strip is as wide as the caches allow.
 //        | thread 0 | thread 1 |          |      The strips' rows are laid end to end, and cut
 //        |          +----------+ thread 1 |      into one stretch for each thread, so that all
-//        |          | thread 0 |          |      had equal work in the last step. A tile is the
+//        |          | thread 0 |          |      took equally long in the last steps. A tile is the
 //        +----------+----------+----------+      part of a stretch that lies in one strip.
 //
 // Strips do not depend on the threads, and each row of a strip is summed apart, so neither do the
@@ -21,6 +21,12 @@ struct Tile {
   Box box;
   int strip;
 };
+
+/// Where row j of a strip lies among all strips' rows, laid end to end.
+inline Index row_number(const Grid& grid, int strip, int j) {
+  const Range rows = grid.owned().y;
+  return Index{strip} * rows.size() + (j - rows.begin);
+}
 
 /// Some tiles that may run at the same time.
 class Phase {

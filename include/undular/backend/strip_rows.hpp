@@ -1,18 +1,33 @@
-// The vector loops of the strip traversal. Each works along some positions of one row of a strip.
+// The vector loops of a stage. Each works along some positions of one row of a strip. They are many
+// and short, since a long one would spill registers, and could not overlap its own turns.
 //
 // A node's result must not depend on which nodes share its vector, since that changes with the
 // number of ranks. So where a vector holds both open and rough nodes, both kernels run, and the
 // general one overwrites just its own lanes. Likewise that one runs apart for lanes beside a wall.
 #pragma once
 
+#include <undular/backend/line_mask.hpp>
 #include <undular/backend/strip_view.hpp>
-#include <undular/backend/traversal.hpp>
 #include <undular/time/combination.hpp>
 
 namespace undular::detail {
 
-/// One bit for each cache line of a row.
-using LineMask = std::uint64_t;
+/// Rows of main memory that will be read soon. A loop asks for one line of each as it passes a
+/// line.
+template <class Real>
+struct Prefetch {
+  static constexpr int capacity = std::max(4, line<Real> / lanes<Real>);
+  Array<const Real*, capacity> rows;
+
+  void operator()([[maybe_unused]] Index p) const {
+#if defined(__GNUC__)
+    constexpr int each = capacity * lanes<Real> / line<Real>;
+    const Real* const* turn = rows.data() + (p & (line<Real> - 1)) / lanes<Real> * each;
+    UNDULAR_UNROLL
+    for (int n = 0; n < each; ++n) __builtin_prefetch(turn[n] + p, 0, 2);
+#endif
+  }
+};
 
 template <class Set>
 struct StripRows {
@@ -24,37 +39,15 @@ struct StripRows {
   static constexpr int pitch = plane<Real>;
   static constexpr int step = lanes<Real>;
 
-  /// Rows of main memory that a later pass will touch.
-  struct Prefetch {
-    static constexpr int capacity = 6;
-    Array<const Real*, capacity> rows;
-    int count = 0;
+  static constexpr int open_loops = Set::splits_rate ? 2 : 1;
+  using Prefetches = Array<Prefetch<Real>, open_loops>;
 
-    void operator()([[maybe_unused]] int p) const {
-#if defined(__GNUC__)
-      if (p % line<Real> != 0) return;
-      for (int n = 0; n < count; ++n) {
-        __builtin_prefetch(rows[n] + p, 0, 2);
-        asm volatile("");  // or GCC drops the loop as having no effect
-      }
-#endif
+  /// For a row that sleeps, and so has no kernel to do it.
+  static void prefetch(const Prefetches& prefetches, Range span) {
+    for (Index p = span.begin; p < span.end; p = opaque(p + step)) {
+      for (int n = 0; n < open_loops; ++n) prefetches[n](p);
     }
-  };
-
-  /// One stage of one row: its rates, and from them the next stage's nodes.
-  struct Stage {
-    Row row;
-    const Real* u0;
-    const Real* forcing;  ///< what sources add; null where none acts
-    const Real* kind_of;  ///< the Kind of each lane
-    Real* rates;
-    Real* next;  ///< null in the last stage
-    Real own_weight;
-    Combination<Real> earlier;
-    Prefetch prefetch;
-  };
-
-  static LineMask line_of(int p) { return LineMask{1} << (p / line<Real>); }
+  }
 
   static Values load_values(const Real* from) {
     Values values;
@@ -63,38 +56,38 @@ struct StripRows {
     return values;
   }
 
-  static void add_terms(Values& sum, const Combination<Real>& terms, int p) {
+  static void store_values(Real* to, const Values& values) {
+    UNDULAR_UNROLL
+    for (int f = 0; f < fields; ++f) store(to + f * pitch, values[f]);
+  }
+
+  static void add_terms(Values& sum, const Combination<Real>& terms, Index p) {
     for (int m = 0; m < terms.terms; ++m) {
+      const Real* term = terms.term[m] + p;
       UNDULAR_UNROLL
-      for (int f = 0; f < fields; ++f)
-        sum[f] += terms.weight[m] * load(terms.term[m] + p + f * pitch);
+      for (int f = 0; f < fields; ++f) sum[f] += terms.weight[m] * load(term + f * pitch);
     }
   }
 
-  /// Derives a node's values from u0 + increment, and gives each to put(where, value).
-  template <class Where, class Put>
-  static void put_node(const Set& set, const Real* u0, Values increment, const Where& site,
-                       Real* to, const Put& put) {
-    UNDULAR_UNROLL
-    for (int f = 0; f < fields; ++f) increment[f] += load(u0 + f * pitch);
-    const auto node = set.node(increment, site);
+  /// Nodes from u0 + weight k + earlier.
+  [[gnu::flatten, gnu::noinline]] static void advance(const Set& set, const Row& row,
+                                                      const Real* u0, Real weight, const Real* k,
+                                                      const Combination<Real>& earlier,
+                                                      Real* __restrict nodes, Range span) {
     constexpr int always = Set::node_values - Set::face_inputs;
-    UNDULAR_UNROLL
-    for (int f = 0; f < always; ++f) put(to + f * pitch, node[f]);
-    if (Set::face_inputs == 0 || !set.has_faces()) return;
-    UNDULAR_UNROLL
-    for (int f = always; f < Set::node_values; ++f) put(to + f * pitch, node[f]);
-  }
-
-  /// Nodes from u0 + weight k0.
-  [[gnu::flatten, gnu::noinline]] static void open(const Set set, const Row& row, const Real* u0,
-                                                   Real weight, const Real* k0, Real* nodes,
-                                                   Range span) {
-    for (int p = span.begin; p < span.end; p += step) {
-      Values increment = load_values(k0 + p);
+    for (Index p = span.begin; p < span.end; p += step) {
+      Values q = load_values(k + p);
       UNDULAR_UNROLL
-      for (int f = 0; f < fields; ++f) increment[f] *= weight;
-      put_node(set, u0 + p, increment, row.site(p), nodes + p, store<Real>);
+      for (int f = 0; f < fields; ++f) q[f] *= weight;
+      add_terms(q, earlier, p);
+      UNDULAR_UNROLL
+      for (int f = 0; f < fields; ++f) q[f] += load(u0 + p + f * pitch);
+      const auto node = set.node(q, row.site(p));
+      UNDULAR_UNROLL
+      for (int f = 0; f < always; ++f) store(nodes + p + f * pitch, node[f]);
+      if (Set::face_inputs == 0 || !set.has_faces()) continue;
+      UNDULAR_UNROLL
+      for (int f = always; f < Set::node_values; ++f) store(nodes + p + f * pitch, node[f]);
     }
   }
 
@@ -104,56 +97,35 @@ struct StripRows {
   }
 
   /// The lines that have a node which is not asleep, or has a rate, among some positions.
-  [[gnu::flatten]] static LineMask awake(const Set set, const Row& row, const Real* u0,
+  [[gnu::flatten]] static LineMask awake(const Set& set, const Row& row, const Real* u0,
                                          const Real* k0, Range span, Range wanted) {
     LineMask lines = 0;
-    for (int p = span.begin; p < span.end; p += step) {
+    for (Index p = span.begin; p < span.end; p += step) {
       const auto any = [&](V value) {
         return any_positive(row.frame->only_within(wanted, p, value));
       };
+      if ((lines & line_of<Real>(p)) != 0) continue;
       if (any(set.unrest(load_values(u0 + p), row.site(p))) || any(is_nonzero(load_values(k0 + p))))
-        lines |= line_of(p);
+        lines |= line_of<Real>(p);
     }
     return lines;
+  }
+
+  /// Whether the node at one position is not asleep.
+  static bool is_awake(const Set& set, const Row& row, const Real* nodes, int position) {
+    const int p = position / step * step;
+    return lanes_of<Real>(set.unrest(load_values(nodes + p), row.site(p)))[position - p] != 0;
   }
 
   /// The lines that have a rate among some positions.
   static LineMask moving(const StripFrame<Real>& frame, const Real* rates, Range span,
                          Range wanted) {
     LineMask lines = 0;
-    for (int p = span.begin; p < span.end; p += step) {
+    for (Index p = span.begin; p < span.end; p += step) {
       if (any_positive(frame.only_within(wanted, p, is_nonzero(load_values(rates + p)))))
-        lines |= line_of(p);
+        lines |= line_of<Real>(p);
     }
     return lines;
-  }
-
-  /// One pass over the faces that start in the row `shift` on from `row`. Returns the lines that it
-  /// marks, if it is a pass that does.
-  template <int AxisIndex, int Pass, Surroundings Known>
-  [[gnu::flatten, gnu::noinline]] static LineMask faces(const Set set, const Row& row, int shift,
-                                                        Real* to, Range span) {
-    constexpr FacePass pass = Set::face_pass(Pass);
-    LineMask marked = 0;
-    for (int p = span.begin; p < span.end; p += step) {
-      const auto values =
-          set.face(Constant<Pass>{}, StripLine<Set, AxisIndex, Known>{row, p, shift});
-      UNDULAR_UNROLL
-      for (int f = 0; f < pass.count; ++f) store(to + p + (pass.first + f) * pitch, values[f]);
-      if (Set::marks_faces && Pass == 0 && any_positive(total_magnitude(values)))
-        marked |= line_of(p);
-    }
-    return marked;
-  }
-
-  /// Zeroes the faces along x that lie beyond a wall.
-  static void trim_faces(const Row& row, const FacePass& pass, Real* to, Range span) {
-    for (int p = span.begin; p < span.end; p += step) {
-      const StripLine<Set, 0, Surroundings::any> along{row, p};
-      const V exists = smaller(along.has(0), along.has(1));
-      for (int f = pass.first; f < pass.first + pass.count; ++f)
-        store(to + p + f * pitch, exists > Real(0) ? load(to + p + f * pitch) : V{});
-    }
   }
 
   /// A lane is open water, or rough, or in the closure of a wall at an end of x.
@@ -161,169 +133,90 @@ struct StripRows {
   using Kinds = Array<LineMask, kinds>;
 
   /// Notes each lane's kind, and which lines have lanes of each kind.
-  [[gnu::flatten]] static void classify(const Set set, const Row& row, Real* kind_of, Range span,
-                                        Range wanted, Kinds& lines) {
+  [[gnu::flatten]] static void classify(const Set& set, const Row& row, Real* __restrict kind_of,
+                                        Range span, Range wanted, Kinds& lines) {
     const StripFrame<Real>& frame = *row.frame;
     const Real row_in_closure = *frame.stencils[1].row(Stencil<Real>::in_closure, row.j);
-    for (int p = span.begin; p < span.end; p += step) {
-      V kind = broadcast(row_in_closure * int{rough});
-      if (set.can_be_rough() && row_in_closure == 0) {
-        const V measure = set.roughness(StripNear<Set, true>{row, p, frame.stencils[0].radius});
-        kind = measure > Real(0) ? broadcast(Real{rough}) : V{};
+    with_radius(row, [&]<class Radius>(Radius radius) {
+      for (Index p = span.begin; p < span.end; p += step) {
+        V kind = broadcast(row_in_closure * int{rough});
+        if (set.can_be_rough() && row_in_closure == 0) {
+          const V measure = set.roughness(StripNear<Set, true, Radius>{row, p, radius});
+          kind = measure > Real(0) ? broadcast(Real{rough}) : V{};
+        }
+        kind = larger(kind, Real{walled} * load(frame.stencils[0].row(Stencil<Real>::in_closure,
+                                                                      frame.column(p))));
+        store(kind_of + p, kind);
+        if (!any_positive(kind)) {
+          lines[open_water] |= line_of<Real>(p);
+          continue;
+        }
+        const V counts = frame.only_within(wanted, p, broadcast(Real(1)));
+        UNDULAR_UNROLL
+        for (int n = 0; n < kinds; ++n)
+          lines[n] |=
+              any_positive(kind == static_cast<Real>(n) ? counts : V{}) ? line_of<Real>(p) : 0;
       }
-      kind = larger(kind, Real{walled} * load(frame.stencils[0].row(Stencil<Real>::in_closure,
-                                                                    frame.origin + p)));
-      store(kind_of + p, kind);
-      if (!any_positive(kind)) {
-        lines[open_water] |= line_of(p);
-        continue;
-      }
-      for (int n = 0; n < kinds; ++n) {
-        if (any_positive(frame.only_within(wanted, p, is_kind(kind, n)))) lines[n] |= line_of(p);
-      }
-    }
+    });
   }
 
-  static V is_kind(V found, int kind) {
-    return found == static_cast<Real>(kind) ? broadcast(Real(1)) : V{};
-  }
-
-  template <class Near, class Put>
-  static void complete(const Set& set, const Stage& stage, const Near& near, const Put& put) {
-    const int p = near.p;
-    Values k = set.rate(near);
-    if (stage.forcing != nullptr) {
-      UNDULAR_UNROLL
-      for (int f = 0; f < fields; ++f) k[f] += load(stage.forcing + p + f * pitch);
+  /// Calls visit(radius), with a constant if the set has kernels of their own for it.
+  template <class Visit>
+  static void with_radius(const Row& row, const Visit& visit) {
+    const int radius = row.frame->stencils[0].radius;
+    if constexpr (Set::unrolled_radius > 0) {
+      if (radius == Unrolled()) return visit(Unrolled());
     }
-    UNDULAR_UNROLL
-    for (int f = 0; f < fields; ++f) put(stage.rates + p + f * pitch, k[f]);
-    stage.prefetch(p);
-    if (stage.next == nullptr) return;
-    UNDULAR_UNROLL
-    for (int f = 0; f < fields; ++f) k[f] *= stage.own_weight;
-    add_terms(k, stage.earlier, p);
-    put_node(set, stage.u0 + p, k, near.site(), stage.next + p, put);
+    visit(radius);
   }
 
   /// Where every lane has the interior stencil and the set's open form.
-  template <class Radius>
-  [[gnu::flatten, gnu::noinline]] static void open_form(const Set set, Radius radius,
-                                                        const Stage& stage, Range span) {
-    for (int p = span.begin; p < span.end; p += step)
-      complete(set, stage, StripNear<Set, true, Radius>{stage.row, p, radius}, store<Real>);
+  static void open_rates(const Set& set, const Row& row, const Prefetches& prefetches, Real* rates,
+                         Range span) {
+    with_radius(row, [&](auto radius) {
+      open_loop<0>(set, radius, row, prefetches[0], rates, span);
+      if constexpr (Set::splits_rate) open_loop<1>(set, radius, row, prefetches[1], rates, span);
+    });
   }
 
   /// For the lanes of one kind other than open water. Near a wall each lane has its own entries.
-  [[gnu::flatten, gnu::noinline]] static void general_form(const Set set, const Stage& stage,
-                                                           Kind kind, Range span) {
-    using Radius = std::conditional_t<(Set::unrolled_radius > 0),
-                                      std::integral_constant<int, Set::unrolled_radius>, int>;
-    const Stencil<Real>&x = stage.row.frame->stencils[0], &y = stage.row.frame->stencils[1];
+  [[gnu::flatten, gnu::noinline]] static void general_rates(const Set& set, const Row& row,
+                                                            const Real* kind_of, Kind kind,
+                                                            Real* __restrict rates, Range span) {
+    using Radius = std::conditional_t<(Set::unrolled_radius > 0), Unrolled, int>;
+    const Stencil<Real>&x = row.frame->stencils[0], &y = row.frame->stencils[1];
     const bool is_unrolled = x.radius == Set::unrolled_radius;
     const Array<bool, 2> is_inside{
-        {is_unrolled && kind != walled,
-         is_unrolled && !y.touches_closure({stage.row.j, stage.row.j + 1})}};
-    for (int p = span.begin; p < span.end; p += step) {
-      const V mine = is_kind(load(stage.kind_of + p), kind);
+        {is_unrolled && kind != walled, is_unrolled && !y.touches_closure({row.j, row.j + 1})}};
+    for (Index p = span.begin; p < span.end; p += step) {
+      const V mine = load(kind_of + p) == static_cast<Real>(kind) ? broadcast(Real(1)) : V{};
       if (!any_positive(mine)) continue;
-      complete(set, stage, StripNear<Set, false, Radius>{stage.row, p, {}, is_inside},
-               [mine](Real* to, V value) { store(to, mine > Real(0) ? value : load(to)); });
-    }
-  }
-
-  [[gnu::flatten, gnu::noinline]] static double frequency(const Set set, const Row& row, Range span,
-                                                          Range wanted) {
-    V most{};
-    for (int p = span.begin; p < span.end; p += step) {
-      const V here =
-          at_most(set.frequency(StripNear<Set, false>{row, p}), std::numeric_limits<Real>::max());
-      most = larger(most, row.frame->only_within(wanted, p, here));
-    }
-    const auto lane = lanes_of<Real>(most);
-    return *std::max_element(lane.data(), lane.data() + step);
-  }
-
-  static V weighted(const Row& row, Range wanted, int p, V value) {
-    return row.frame->only_within(
-        wanted, p, value * load(row.frame->stencils[0].weights(row.frame->origin + p)));
-  }
-
-  /// Σ M ∂E/∂q · k along a row.
-  [[gnu::flatten]] static double power(const Set set, const Row& row, const Real* q, const Real* k,
-                                       Range span, Range wanted) {
-    V sum{};
-    for (int p = span.begin; p < span.end; p += step) {
-      sum += weighted(row, wanted, p,
-                      dot(set.gradient(load_values(q + p), row.site(p)), load_values(k + p)));
-    }
-    return sum_lanes<Real>(sum);
-  }
-
-  [[gnu::flatten]] static void add_energy(const Set set, const Row& row, const Real* q0,
-                                          const Real* q1, Range span, Range wanted,
-                                          StepSums::Type& totals) {
-    Array<V, 4> sums{};
-    for (int p = span.begin; p < span.end; p += step) {
-      const auto terms = energy_terms(set, load_values(q0 + p), load_values(q1 + p), row.site(p));
+      Values k = set.rate(StripNear<Set, false, Radius>{row, p, {}, is_inside});
       UNDULAR_UNROLL
-      for (int n = 0; n < 4; ++n) sums[n] += weighted(row, wanted, p, terms[n]);
+      for (int f = 0; f < fields; ++f) k[f] = mine > Real(0) ? k[f] : load(rates + p + f * pitch);
+      store_values(rates + p, k);
     }
-    const double weight = *row.frame->stencils[1].weights(row.j);
-    for (int n = 0; n < 4; ++n) totals[StepSums::start + n] += weight * sum_lanes<Real>(sums[n]);
   }
 
-  /// Where a row of u1 and k1 goes in main memory. The pointers are to the first wanted position.
-  struct Delivery {
-    Real* u1;  ///< may be null
-    Real* k1;
-    Index pitch;
-    Range wanted;
-    bool streams;
+ private:
+  using Unrolled = std::integral_constant<int, Set::unrolled_radius>;
 
-    void write(const StripFrame<Real>& frame, int p, const Values& q, const Values& k) const {
-      const auto inside = load(frame.positions + p) < static_cast<Real>(wanted.end);
-      const auto put = [&](Real* to, V values) {
-        streams ? stream(to, inside ? values : V{}) : store(to, inside ? values : V{});
-      };
-      UNDULAR_UNROLL
-      for (int f = 0; f < fields; ++f) {
-        const Index at = f * pitch + (p - wanted.begin);
-        if (u1 != nullptr) put(u1 + at, q[f]);
-        put(k1 + at, k[f]);
+  template <int Part, class Radius>
+  [[gnu::flatten, gnu::noinline]] static void open_loop(const Set& set, Radius radius,
+                                                        const Row& row,
+                                                        const Prefetch<Real>& prefetch,
+                                                        Real* __restrict rates, Range span) {
+    for (Index p = span.begin; p < span.end; p = opaque(p + step)) {
+      const StripNear<Set, true, Radius> near{row, p, radius};
+      prefetch(p);
+      if constexpr (!Set::splits_rate) {
+        store_values(rates + p, set.rate(near));
+      } else if constexpr (Part == 0) {
+        store_values(rates + p, set.transport(near));
+      } else {
+        store_values(rates + p, set.rate(near, load_values(rates + p)));
       }
     }
-  };
-
-  /// Writes the step's end to main memory, and returns its sum of squared errors.
-  [[gnu::flatten, gnu::noinline]] static double deliver(const Set set, const Stage& last,
-                                                        const Combination<Real>& error,
-                                                        const Tolerance& tolerance,
-                                                        const Delivery out, Range span) {
-    const auto absolute = static_cast<Real>(tolerance.absolute);
-    const auto relative = static_cast<Real>(tolerance.relative);
-    const Row& row = last.row;
-    LaneSum<Real> sum;
-    for (int p = span.begin; p < span.end; p += step) {
-      const Values q = load_values(row.nodes[Row::centre] + p);
-      const Values k = load_values(last.rates + p);
-      V term = set.fault(q, k, row.site(p));
-      if (error.terms > 0) {
-        Values e{};
-        add_terms(e, error, p);
-        term += set.error(e, load_values(last.u0 + p), q, row.site(p), absolute, relative);
-      }
-      sum.add(row.frame->only_within(out.wanted, p, term));
-      out.write(*row.frame, p, q, k);
-    }
-    return sum.total();
-  }
-
-  /// The same for nodes that slept through the step.
-  [[gnu::flatten]] static void deliver_asleep(const StripFrame<Real>& frame, const Real* u0,
-                                              const Delivery out, Range span) {
-    for (int p = span.begin; p < span.end; p += step)
-      out.write(frame, p, load_values(u0 + p), Values{});
   }
 };
 

@@ -34,7 +34,10 @@ struct StripFrame {
   FixedFields<Real> fixed;
   const Real* uniform;    ///< a plane for each fixed field, filled if that field is uniform
   const Real* positions;  ///< a plane that holds 0, 1, 2, ...
+  const Real* ones;       ///< a plane of them
   int origin;             ///< the column at position 0 of a plane
+
+  int column(Index p) const { return origin + static_cast<int>(p); }
 
   /// The plane of a fixed field, given the first of a row's stored ones.
   const Real* fixed_plane(const Real* stored, int field) const {
@@ -44,7 +47,7 @@ struct StripFrame {
   }
 
   /// `value` in the lanes from p on that lie within some positions, and zero in the others.
-  Pack<Real> only_within(Range wanted, int p, Pack<Real> value) const {
+  Pack<Real> only_within(Range wanted, Index p, Pack<Real> value) const {
     const Pack<Real> at = load(positions + p);
     value = at < static_cast<Real>(wanted.end) ? value : Pack<Real>{};
     return at >= static_cast<Real>(wanted.begin) ? value : Pack<Real>{};
@@ -63,18 +66,19 @@ struct StripRow {
   Array<const Real*, Set::fixed_fields> own_fixed;
   Rows nodes, fixed, y_faces;
   const Real* x_faces;
+  const Real* edge;  ///< a plane of this row's Site::on_edge
 
-  V on_edge(int p, int rows_on) const {
-    return at_least(load(frame->stencils[0].row(Stencil<Real>::on_edge, frame->origin + p)),
+  V on_edge(Index p, int rows_on) const {
+    return at_least(load(frame->stencils[0].row(Stencil<Real>::on_edge, frame->column(p))),
                     *frame->stencils[1].row(Stencil<Real>::on_edge, j + rows_on));
   }
 
   template <bool Open = false>
-  Site<V, Set::fixed_fields> site(int p) const {
+  Site<V, Set::fixed_fields> site(Index p) const {
     Site<V, Set::fixed_fields> result;
     UNDULAR_UNROLL
     for (int f = 0; f < Set::fixed_fields; ++f) result.fixed[f] = load(own_fixed[f] + p);
-    result.on_edge = Open ? V{} : on_edge(p, 0);
+    result.on_edge = Open ? V{} : load(edge + p);
     return result;
   }
 };
@@ -93,7 +97,7 @@ struct StripLine {
   static constexpr bool is_inside = Known != Surroundings::any;
 
   const Row& row;
-  int p;
+  Index p;
   int shift = 0;
   Radius radius{};
 
@@ -138,9 +142,9 @@ struct StripLine {
 
  private:
   const Stencil<Real>& stencil() const { return row.frame->stencils[axis]; }
-  int middle() const { return axis == 0 ? row.frame->origin + p : row.j + shift; }
+  int middle() const { return axis == 0 ? row.frame->column(p) : row.j + shift; }
   int index(int m) const { return Row::centre + (axis == 0 ? 0 : shift + m); }
-  int position(int m) const { return axis == 0 ? p + m : p; }
+  Index position(int m) const { return axis == 0 ? p + m : p; }
   static V read(const Real* from) { return axis == 0 ? load(from) : broadcast(*from); }
 };
 
@@ -153,7 +157,7 @@ struct StripNear {
   static constexpr bool is_open = Open;
 
   const StripRow<Set>& row;
-  int p;
+  Index p;
   Radius radius{};
   /// For a view that is not open: the axes along which no lane that counts has a wall within reach.
   Array<bool, 2> is_inside{};

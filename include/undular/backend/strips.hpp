@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <numeric>
 #include <optional>
 #include <undular/backend/strip_tile.hpp>
@@ -22,7 +23,7 @@ class Strips final : public Traversal<Real, Space> {
     memory_ = StripMemory::plan(set_, domain_, stages);
     plan_ = StripPlan(domain_, stages, memory_);
     row_sums_.resize(static_cast<std::size_t>(plan_.strips) * domain_.grid.owned().y.size());
-    row_costs_.resize(row_sums_.size());
+    row_times_.assign(row_sums_.size(), 0);
     // Whole huge pages, so that a buffer spreads evenly over the cache's sets.
     constexpr Index huge_page = (Index{2} << 20) / sizeof(Real);
     const Index size = memory_.planes * plane<Real>;
@@ -45,14 +46,12 @@ class Strips final : public Traversal<Real, Space> {
     const auto aligned = [](const Real* data) {
       return reinterpret_cast<std::uintptr_t>(data) % 64 == 0;
     };
-    const bool streams = can_stream && plan_.streams && aligned(attempt.u1) && aligned(attempt.k1);
-    const StripJob<Set, Space> job{
-        set_,    domain_,      sources_, memory_,          *inputs_,
-        attempt, plan_.margin, streams,  row_sums_.data(), row_costs_.data()};
+    const bool streams = plan_.streams && aligned(attempt.u1) && aligned(attempt.k1);
+    const StripJob<Set, Space> job{set_,    domain_,      sources_, memory_,         *inputs_,
+                                   attempt, plan_.margin, streams,  row_sums_.data()};
     run_phase(job, plan_.phases[0]);
     inputs_->finish();
     run_phase(job, plan_.phases[1]);
-    if (attempt.k1 != nullptr && (set_.can_sleep() || !sources_.empty())) deal_by_work();
     StepSums total;
     for (StepSums& sums : row_sums_) {
       total.totals += sums.totals;
@@ -87,31 +86,47 @@ class Strips final : public Traversal<Real, Space> {
     Real* positions = buffer + memory_.positions * plane<Real>;
     std::iota(positions, positions + plane<Real>, Real{});
     frame.positions = positions;
+    frame.ones = buffer + memory_.ones * plane<Real>;
+    std::fill_n(buffer + memory_.ones * plane<Real>, plane<Real>, Real(1));
     Real* uniform = buffer + memory_.uniform * plane<Real>;
     for (int f = 0; f < Set::fixed_fields; ++f)
       std::fill_n(uniform + f * plane<Real>, plane<Real>, domain_.fixed.uniform[f]);
     frame.uniform = uniform;
   }
 
-  void run_phase(const StripJob<Set, Space>& job, const Phase& phase) {
+  void run_phase(const StripJob<Set, Space>& job, Phase& phase) {
     if (phase.threads() == 0) return;
+    const bool is_timed = phase.threads() > 1 && job.attempt.u1 != nullptr;
     for_each_task(domain_.space, "undular::strips", phase.threads(), [&](int thread) {
-      Workplace& place = workplaces_[thread];
-      phase.for_each_tile(thread, [&](const Tile& tile) {
-        StripTile<Set, Space>(job, tile, place.frame, place.buffer, place.records.data()).run();
-      });
+      phase.for_each_tile(
+          thread, [&](const Tile& tile) { run_tile(job, tile, workplaces_[thread], is_timed); });
+      if (job.streams) end_streaming();
     });
+    if (is_timed) phase.deal([&](int strip, int j) { return row_time(strip, j); });
   }
 
-  void deal_by_work() {
-    const Range rows = domain_.grid.owned().y;
-    for (Phase& phase : plan_.phases) {
-      if (phase.threads() < 2) continue;
-      phase.deal([&](int strip, int j) {
-        return row_costs_[Index{strip} * rows.size() + j - rows.begin];
-      });
+  void run_tile(const StripJob<Set, Space>& job, const Tile& tile, Workplace& place,
+                bool is_timed) {
+    using Clock = std::chrono::steady_clock;
+    auto lap = [is_timed, last = Clock::time_point()]() mutable -> Index {
+      const auto now = is_timed ? Clock::now() : last;
+      return std::chrono::nanoseconds(now - std::exchange(last, now)).count();
+    };
+    lap();
+    StripTile<Set, Space> rows(job, tile, place.frame, place.buffer, place.records.data());
+    rows.prepare(tile.box.y.begin);
+    const Index share_of_start = 1 + lap() / tile.box.y.size();
+    for (int j = tile.box.y.begin; j < tile.box.y.end; ++j) {
+      rows.finish(j);
+      if (!is_timed) continue;
+      // A running mean, which a thread that was held up once moves only a little.
+      const Index taken = share_of_start + lap();
+      Index& mean = row_time(tile.strip, j);
+      mean = mean == 0 ? taken : (3 * mean + smaller(taken, 3 * mean)) / 4;
     }
   }
+
+  Index& row_time(int strip, int j) { return row_times_[row_number(domain_.grid, strip, j)]; }
 
   Set set_;
   RowSources<Real> sources_;
@@ -120,7 +135,7 @@ class Strips final : public Traversal<Real, Space> {
   StripMemory memory_;
   StripPlan plan_;
   std::vector<StepSums> row_sums_;
-  std::vector<int> row_costs_;
+  std::vector<Index> row_times_;  // in ns; 0 until a step is taken
   Vector<Real, Space> buffers_;
   std::vector<Workplace> workplaces_;
 };
