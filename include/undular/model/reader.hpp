@@ -87,7 +87,11 @@ class Reader {
   }
 
   /// The paper's model: its equations, and a node's unknowns, fixed fields and quantities.
-  KOKKOS_FORCEINLINE_FUNCTION General general() const { return {{}, coast_.constants.gravity}; }
+  KOKKOS_FORCEINLINE_FUNCTION General general() const {
+    General set;
+    set.gravity = coast_.constants.gravity;
+    return set;
+  }
   KOKKOS_FORCEINLINE_FUNCTION Values values(int i, int j) const {
     return {{stored(detail::Slots::zeta, i, j), stored(detail::Slots::u, i, j),
              stored(slots_.xi, i, j), stored(slots_.w, i, j), stored(slots_.v, i, j)}};

@@ -97,11 +97,14 @@ std::shared_ptr<const Medium<Real, Space>> make_medium(const Space& space, const
 
 template <int Dimensions, bool Dispersive, class Real, class Space>
 SgnSet<Real, Dimensions, Dispersive> sgn_set(const Medium<Real, Space>& medium) {
-  return {{},
-          static_cast<Real>(medium.gravity),
-          static_cast<Real>(medium.damping),
-          medium.wet_nodes < static_cast<double>(medium.domain.grid.nodes()),
-          {{static_cast<Real>(medium.wavenumbers[0]), static_cast<Real>(medium.wavenumbers[1])}}};
+  SgnSet<Real, Dimensions, Dispersive> set;
+  set.gravity = static_cast<Real>(medium.gravity);
+  set.damping = static_cast<Real>(medium.damping);
+  set.scale = static_cast<Real>(medium.damping / (64 * medium.gravity));
+  set.has_land = medium.wet_nodes < static_cast<double>(medium.domain.grid.nodes());
+  for (int axis = 0; axis < 2; ++axis)
+    set.wavenumbers[axis] = static_cast<Real>(medium.wavenumbers[axis]);
+  return set;
 }
 
 /// Shallow water is the case λ = 0, as far as the fixed fields go.

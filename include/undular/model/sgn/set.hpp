@@ -7,63 +7,23 @@
 //     h Dw/Dt = λ s
 //
 // Without dispersion, λ = 0 and only h and u are left. docs/method.md gives the sums over pairs.
+// node.hpp and damping.hpp build up to this type.
 #pragma once
 
-#include <cfloat>
-#include <undular/backend/equation_set.hpp>
 #include <undular/model/point.hpp>
+#include <undular/model/sgn/damping.hpp>
 
 namespace undular::detail {
 
-/// The depth that marks land.
-template <class Real>
-inline constexpr Real land_depth = -FLT_MAX;
-
-/// The fixed fields. The wave speed √(g d) is stored only for damping, and is 0 on land.
-struct SgnFixed {
-  enum : int { depth, lambda, speed, count };
-};
-
-/// Where each unknown is stored. Small quantities are stored, ζ = h - d and ξ = h - η, because h
-/// and η themselves would round away the signal in single precision.
-struct Slots {
-  static constexpr int none = -1;
-  static constexpr int zeta = 0;
-  static constexpr int u = 1;
-  int xi, w, v;
-  int fields;
-
-  static constexpr Slots of(int dimensions, bool dispersive) {
-    const int shared = dispersive ? 4 : 2;
-    return {dispersive ? 2 : none, dispersive ? 3 : none, dimensions == 2 ? shared : none,
-            shared + dimensions - 1};
-  }
-};
-
 template <class Real, int Dimensions, bool Dispersive>
-struct SgnSet : EquationSet<Real, Dimensions, Slots::of(Dimensions, Dispersive).fields> {
-  static constexpr int fields = Slots::of(Dimensions, Dispersive).fields;
-  // Indices into a node: its unknowns, then what all of its pairs share. They are enumerators
-  // because device code may not bind a reference to a static member.
-  enum : int {
-    zeta = Slots::zeta,
-    u = Slots::u,
-    xi = Slots::of(Dimensions, Dispersive).xi,
-    w = Slots::of(Dimensions, Dispersive).w,
-    v = Slots::of(Dimensions, Dispersive).v,
-    h = fields,
-    twice_phi,
-    psi,
-    potential = Dispersive ? psi + 1 : psi
-  };
-  static constexpr int fixed_fields = SgnFixed::count;
-  static constexpr int node_values = potential + 1;
-  static constexpr int face_inputs = 1;
-  static constexpr int face_passes = 1;
-  static constexpr int face_values = Dispersive ? fields - 1 : fields;  // ξ is not damped
+struct SgnSet : SgnDamping<Real, Dimensions, Dispersive> {
+  using Node = SgnNode<Real, Dimensions, Dispersive>;
+  using Node::fields, Node::gravity, Node::if_wet, Node::is_velocity, Node::velocity;
+  using Node::h, Node::potential, Node::psi, Node::twice_phi;
+  using Node::u, Node::v, Node::w, Node::xi, Node::zeta;
+
   static constexpr int unrolled_radius = 1;  // unrolling further just spills registers
   static constexpr bool roughness_is_fixed = true;
-  static constexpr bool relaxes = true;
 
   /// A node has run dry once h falls to this share of its still depth.
   static constexpr Real dry_share = Real(1e-3);
@@ -71,7 +31,7 @@ struct SgnSet : EquationSet<Real, Dimensions, Slots::of(Dimensions, Dispersive).
   template <class V>
   using Values = Array<V, fields>;
   template <class V>
-  using Fixed = Site<V, fixed_fields>;
+  using Fixed = Site<V, SgnFixed::count>;
 
   /// Sums over the pairs of one node i, with F = h_i a_k + h_k a_i and G = h_i a_i + h_k a_k.
   template <class V>
@@ -81,29 +41,12 @@ struct SgnSet : EquationSet<Real, Dimensions, Slots::of(Dimensions, Dispersive).
     Array<V, Dimensions> slope;  // Σ D (ψ_k - ψ_i)
   };
 
-  Real gravity;
-  Real damping = 0;
   bool has_land = false;
   Array<Real, 2> wavenumbers{};  ///< the operator's spectral radius on each axis
 
-  int reach() const { return has_faces() ? 3 : 0; }
-  KOKKOS_FORCEINLINE_FUNCTION bool has_faces() const { return damping > 0; }
   KOKKOS_FORCEINLINE_FUNCTION bool can_be_rough() const { return has_land; }
   KOKKOS_FORCEINLINE_FUNCTION bool can_sleep() const { return has_land; }
-  static constexpr KOKKOS_FORCEINLINE_FUNCTION FacePass face_pass(int /*pass*/) {
-    return {0, face_values, 1};
-  }
 
-  static constexpr KOKKOS_FORCEINLINE_FUNCTION int velocity(int axis) { return axis == 0 ? u : v; }
-  static constexpr KOKKOS_FORCEINLINE_FUNCTION bool is_velocity(int f) {
-    return f != zeta && f != xi;
-  }
-
-  /// `value` at a wet node, and 0 on land.
-  template <class V>
-  KOKKOS_FORCEINLINE_FUNCTION static V if_wet(const Fixed<V>& site, V value) {
-    return site[SgnFixed::depth] > land_depth<Real> ? value : V{};
-  }
   KOKKOS_FORCEINLINE_FUNCTION static bool takes_sources(Real depth) {
     return depth > land_depth<Real>;
   }
@@ -123,27 +66,6 @@ struct SgnSet : EquationSet<Real, Dimensions, Slots::of(Dimensions, Dispersive).
       }
     });
     return least > land_depth<Real> ? V{} : filled<V>(Real(1));
-  }
-
-  /// s = ξ/h,  Φ = g ζ + λ s (2 - s)/6,  ψ = η + 3b/2, the last two up to a constant. Φ is kept
-  /// doubled, which lets rate() halve all of a velocity's terms at once. The potential is
-  /// ∂ energy / ∂h at a fixed s; damping moves water down its gradient.
-  template <class V>
-  KOKKOS_FORCEINLINE_FUNCTION Array<V, node_values> node(const Values<V>& q,
-                                                         const Fixed<V>& site) const {
-    Array<V, node_values> n;
-    UNDULAR_UNROLL
-    for (int f = 0; f < fields; ++f) n[f] = q[f];
-    n[h] = site[SgnFixed::depth] + q[zeta];
-    n[twice_phi] = 2 * gravity * q[zeta];
-    if constexpr (Dispersive) {
-      const V s = q[xi] / n[h];
-      n[twice_phi] += site[SgnFixed::lambda] * Real(1. / 3) * s * (Real(2) - s);
-      n[psi] = q[zeta] - q[xi] - Real(0.5) * site[SgnFixed::depth];
-    }
-    const auto specific = specific_energies(q, site);
-    n[potential] = specific[0] + specific[1] + gravity * q[zeta];
-    return n;
   }
 
   /// Adds the pair of node i and node k along an axis, where `entry` is D_ik.
@@ -222,63 +144,13 @@ struct SgnSet : EquationSet<Real, Dimensions, Slots::of(Dimensions, Dispersive).
         k[xi] += i[velocity(axis)] * sums.slope[axis];
       }
     }
-    if (has_faces()) add_damping(k, near, half_over_h);
+    if (this->has_faces()) this->add_damping(k, near, half_over_h);
     UNDULAR_UNROLL
     for (int f = 0; f < fields; ++f) {
       if (is_velocity(f)) k[f] *= half_over_h;
       if (!Near::is_open) k[f] = if_wet(site, k[f]);
     }
     return k;
-  }
-
-  static constexpr KOKKOS_FORCEINLINE_FUNCTION int damped_slot(int f) {
-    return Dispersive && f > xi ? f - 1 : f;
-  }
-
-  /// B Δ of the potential and of each velocity, with Δ the third difference. B is the least wave
-  /// speed of the face's four nodes, so it vanishes across land and walls; for velocities it is
-  /// cubed.
-  template <class Line, class V = typename Line::V>
-  KOKKOS_FORCEINLINE_FUNCTION Array<V, face_values> face(Constant<0> /*pass*/,
-                                                         const Line& line) const {
-    const auto speed = [&](int m) { return line.site(m)[SgnFixed::speed]; };
-    V least = smaller(smaller(speed(-1), speed(0)), smaller(speed(1), speed(2)));
-    least = smaller(line.has(-1), line.has(2)) > Real(0) ? least : V{};
-    const V cubed = least * square(least);
-    const auto q0 = line.node(-1), q1 = line.node(0), q2 = line.node(1), q3 = line.node(2);
-    Array<V, face_values> values;
-    UNDULAR_UNROLL
-    for (int f = 0; f < fields; ++f) {
-      if (f == xi) continue;
-      const int n = f == zeta ? int{potential} : f;
-      const V third = (q3[n] - q0[n]) - Real(3) * (q2[n] - q1[n]);
-      values[damped_slot(f)] = least > Real(0) ? (f == zeta ? least : cubed) * third : V{};
-    }
-    return values;
-  }
-
-  /// Adds -M⁻¹ Δᵀ B Δ / g, to ζ_t and to 2 h f_t. Δᵀ Δ multiplies the shortest wave by 64.
-  template <class Near, class V>
-  KOKKOS_FORCEINLINE_FUNCTION void add_damping(Values<V>& k, const Near& near,
-                                               V half_over_h) const {
-    Values<V> sums{};
-    for_each_axis(near, [&](const auto& line) UNDULAR_INLINED {
-      const auto q0 = line.face(-2), q1 = line.face(-1), q2 = line.face(0), q3 = line.face(1);
-      UNDULAR_UNROLL
-      for (int f = 0; f < fields; ++f) {
-        const int n = damped_slot(f);
-        if (f != xi) sums[f] += line.over_weight() * ((q3[n] - q0[n]) - Real(3) * (q2[n] - q1[n]));
-      }
-    });
-    const Real scale = damping / (64 * gravity);
-    const V depth_rate = scale * sums[zeta];
-    k[zeta] += depth_rate;
-    UNDULAR_UNROLL
-    for (int f = 0; f < fields; ++f) {
-      if (is_velocity(f)) k[f] += 2 * scale * sums[f];  // k holds 2 h f_t
-    }
-    // ξ = s h follows h at a fixed s.
-    if constexpr (Dispersive) k[xi] += near.node()[xi] * (Real(2) * half_over_h) * depth_rate;
   }
 
   /// |ω| ≤ √(c² K² + λ/h²) + K |u| with c² = g h + λ η²/(3 h²), plus the damping's fastest decay.
@@ -304,7 +176,7 @@ struct SgnSet : EquationSet<Real, Dimensions, Slots::of(Dimensions, Dispersive).
       squared += site[SgnFixed::lambda] *
                  (square(Real(1) - i[xi] * over_h) * Real(1. / 3) * steep_squared + square(over_h));
     }
-    const Real decay = damping * (wavenumbers[0] + wavenumbers[1]) / 2;
+    const Real decay = this->damping * (wavenumbers[0] + wavenumbers[1]) / 2;
     return if_wet(site, root(squared) + drift + decay * site[SgnFixed::speed]);
   }
 
@@ -349,49 +221,10 @@ struct SgnSet : EquationSet<Real, Dimensions, Slots::of(Dimensions, Dispersive).
                                                                        : filled<V>(Real(INFINITY)));
   }
 
-  /// |u|²/2 + w²/6, and λ s²/6: the energy of motion and of the constraint, per unit depth.
-  template <class V>
-  KOKKOS_FORCEINLINE_FUNCTION static Array<V, 2> specific_energies(const Values<V>& q,
-                                                                   const Fixed<V>& site) {
-    Array<V, 2> energies{};
-    UNDULAR_UNROLL
-    for (int f = 0; f < fields; ++f) {
-      if (is_velocity(f)) energies[0] += Real(f == w ? 1. / 6 : 1. / 2) * square(q[f]);
-    }
-    if constexpr (Dispersive) {
-      energies[1] =
-          Real(1. / 6) * site[SgnFixed::lambda] * square(q[xi] / (site[SgnFixed::depth] + q[zeta]));
-    }
-    return energies;
-  }
-
-  /// The energy density above that of still water, less a multiple of the conserved mass.
-  template <class V>
-  KOKKOS_FORCEINLINE_FUNCTION V energy(const Values<V>& q, const Fixed<V>& site) const {
-    const auto specific = specific_energies(q, site);
-    return (site[SgnFixed::depth] + q[zeta]) * (specific[0] + specific[1]) +
-           gravity / 2 * square(q[zeta]);
-  }
-
-  /// ∂ energy / ∂ q.
-  template <class V>
-  KOKKOS_FORCEINLINE_FUNCTION Values<V> gradient(const Values<V>& q, const Fixed<V>& site) const {
-    const auto specific = specific_energies(q, site);
-    const V depth = site[SgnFixed::depth] + q[zeta];
-    Values<V> slope;
-    slope[zeta] = specific[0] - specific[1] + gravity * q[zeta];
-    UNDULAR_UNROLL
-    for (int f = 0; f < fields; ++f) {
-      if (is_velocity(f)) slope[f] = Real(f == w ? 1. / 3 : 1) * depth * q[f];
-    }
-    if constexpr (Dispersive) slope[xi] = Real(1. / 3) * site[SgnFixed::lambda] * (q[xi] / depth);
-    return slope;
-  }
-
   /// What `source` adds to the rates of the unknowns.
-  template <class Source, class Node, class Where>
+  template <class Source, class Own, class Where>
   KOKKOS_FORCEINLINE_FUNCTION static Values<Real> forcing(const Source& source, const Place& at,
-                                                          const Node& q, const Where& site) {
+                                                          const Own& q, const Where& site) {
     static_assert(!Opens<Source>,
                   "Only the coastal model has open sides; use Coastal, or a Sponge.");
     const Real depth = site[SgnFixed::depth];
