@@ -110,10 +110,12 @@ struct CoastalFaces : CoastalNode<Real, Dimensions, Dispersive> {
       values[1] = upwind(k[h], clearance(k[Node::level], right, left), -k[a]);
     }
 
-    const V is_whole = smaller(line.has(-1), line.has(2));
+    const auto if_whole = [&](V value) {
+      return Line::is_open ? value : smaller(line.has(-1), line.has(2)) > Real(0) ? value : V{};
+    };
     const V nu = (Real(1) - bore) * (breadth * constants.dissipation / 64) *
                  smaller(smaller(speed(before), speed(i)), smaller(speed(k), speed(after)));
-    values[noise - from_left] = is_whole > Real(0) ? nu * third : V{};
+    values[noise - from_left] = if_whole(nu * third);
     const V nu_h = nu * smaller(smaller(before[h], i[h]), smaller(k[h], after[h]));
     const V outer_before = share(steep, -1), inner = Real(2) * share(steep, 0),
             outer_after = share(steep, 1);
@@ -122,7 +124,7 @@ struct CoastalFaces : CoastalNode<Real, Dimensions, Dispersive> {
       const int f = u + n;
       const V wiggle = outer_before * (i[f] - before[f]) - inner * (k[f] - i[f]) +
                        outer_after * (after[f] - k[f]);
-      values[noise - from_left + 1 + n] = is_whole > Real(0) ? nu_h * wiggle : V{};
+      values[noise - from_left + 1 + n] = if_whole(nu_h * wiggle);
     }
     return values;
   }

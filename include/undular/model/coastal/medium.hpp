@@ -159,6 +159,7 @@ CoastalSet<Real, Dimensions, Dispersive> coastal_set(const Medium<Real, Space>& 
   CoastalSet<Real, Dimensions, Dispersive> set;
   set.constants = medium.coast->constants.template as<Real>();
   set.rows = medium.rows.data();
+  set.row_mask = set.constants.is_sphere ? ~0 : 0;
   return set;
 }
 

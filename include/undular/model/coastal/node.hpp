@@ -118,9 +118,10 @@ struct CoastalNode
 
   CoastalConstants<Real> constants;
   const CoastalRow<Real>* rows = nullptr;
+  int row_mask = 0;  ///< all ones on a sphere; a branch would keep a row's values inside its loop
 
   KOKKOS_FORCEINLINE_FUNCTION const CoastalRow<Real>& row(int j) const {
-    return rows[constants.is_sphere ? j : 0];
+    return rows[j & row_mask];
   }
   /// Between nodes along an axis, in row j.
   KOKKOS_FORCEINLINE_FUNCTION Real spacing(int axis, int j) const {

@@ -9,7 +9,7 @@
 //     (h p)_t + ∇·(h u p) = c (S - w)          S = -h ∇·U + 3/2 U·∇b
 //
 // B tells how hard the wave breaks. Without dispersion only h and h u are left.
-// docs/method.md gives every term. node.hpp, faces.hpp and pairs.hpp build up to this type.
+// docs/method.md gives every term. node.hpp, faces.hpp, smooth.hpp and pairs.hpp build up to this.
 #pragma once
 
 #include <undular/model/coastal/forcing.hpp>
@@ -36,8 +36,13 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
   using Values = Array<V, fields>;
   template <class V>
   using Fixed = Site<V, Node::fixed_fields>;
+  template <class V>
+  using Flow = typename Pairs::template Flow<V>;
+  template <class V>
+  using Forces = typename Pairs::template Forces<V>;
 
   static constexpr int unrolled_radius = 2;
+  static constexpr bool splits_rate = true;
   static constexpr bool wakes = true;
 
   KOKKOS_FORCEINLINE_FUNCTION bool can_be_rough() const { return true; }
@@ -65,14 +70,49 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
 
   template <class Near, class V = typename Near::V>
   KOKKOS_FORCEINLINE_FUNCTION Values<V> rate(const Near& near) const {
-    const auto& i = near.node();
-    typename Pairs::template Sums<V> sums{};
-    for_each_axis(near, [&](const auto& line) UNDULAR_INLINED { this->add_axis(sums, line, i); });
-    Values<V> k;
-    k[level] = -(sums.own_share + sums.other_share);
-    UNDULAR_UNROLL
-    for (int f = 0; f < carried; ++f) k[hu + f] = -(sums.own_share * i[u + f] + sums.others[f]);
+    if constexpr (Near::is_open) {
+      return rate(near, transport(near));
+    } else {
+      Flow<V> flow{};
+      Forces<V> forces{};
+      for_each_axis(near, [&](const auto& line)
+                              UNDULAR_INLINED { this->add_axis(flow, forces, line, near.node()); });
+      return with_forces(carried_off(flow, near.node()), forces, near);
+    }
+  }
 
+  template <class Near, class V = typename Near::V>
+  KOKKOS_FORCEINLINE_FUNCTION Values<V> transport(const Near& near) const {
+    Flow<V> flow{};
+    for_each_axis(near, [&](const auto& line)
+                            UNDULAR_INLINED { this->add_open_flow(flow, line, near.node()); });
+    return carried_off(flow, near.node());
+  }
+
+  template <class Near, class V = typename Near::V>
+  KOKKOS_FORCEINLINE_FUNCTION Values<V> rate(const Near& near, const Values<V>& transported) const {
+    Forces<V> forces{};
+    for_each_axis(near, [&](const auto& line)
+                            UNDULAR_INLINED { this->add_open_forces(forces, line, near.node()); });
+    return with_forces(transported, forces, near);
+  }
+
+  /// The rates by the flow alone.
+  template <class V, class Own>
+  KOKKOS_FORCEINLINE_FUNCTION static Values<V> carried_off(const Flow<V>& flow, const Own& i) {
+    Values<V> k{};
+    const V own_share = flow.shared + flow.upwind;
+    k[level] = -own_share - flow.shared;
+    UNDULAR_UNROLL
+    for (int f = 0; f < carried; ++f) k[hu + f] = -(own_share * i[u + f] + flow.others[f]);
+    return k;
+  }
+
+  /// Adds the forces, and all terms that need no sum over pairs.
+  template <class Near, class V>
+  KOKKOS_FORCEINLINE_FUNCTION Values<V> with_forces(Values<V> k, const Forces<V>& sums,
+                                                    const Near& near) const {
+    const auto& i = near.node();
     const V film = film_rate(i);
     const V drag = larger(friction_rate(i, near.site()), film);
     UNDULAR_UNROLL
