@@ -15,6 +15,39 @@ struct Reference {
   double deepest;
 };
 
+/// The separate solver lets waves break on steep land too. This finds the target T behind its B_t at
+/// one node, and gives B_t for the share of T that the slope leaves, by the manual's formulas.
+double breaking_rate(const Grid& grid, double deepest,
+                     const std::vector<std::vector<double>>& columns, int i, int j) {
+  const auto value = [&](int column, int di = 0, int dj = 0) {
+    const auto on = [](const Axis& axis, int n, int size) {
+      return axis.is_periodic() ? (n + size) % size : std::clamp(n, 0, size - 1);
+    };
+    return columns[column][20 * on(grid.y(), j + dj, 16) + on(grid.x(), i + di, 20)];
+  };
+  const double bed = value(2), depth = value(3), breaking = value(10), theirs = value(18);
+  if (bed < 0) return theirs;
+  double slope = 0;
+  for (const int side : {-1, 1}) {
+    slope = std::max({slope, std::abs(value(2, side, 0) - bed) / grid.spacing(0),
+                      std::abs(value(2, 0, side) - bed) / grid.spacing(1)});
+  }
+  const double t = std::clamp((slope - 0.1) / 0.1, 0.0, 1.0), g = 9.81;
+  const double length = 1 / std::hypot(1 / grid.spacing(0), 1 / grid.spacing(1));
+  const double sound = std::sqrt(20 * g * deepest / 3) * std::min(1.0, deepest / (3 * length));
+  const double fast = 0.7 * std::sqrt(sound * sound + g * deepest) / length;
+  const double fading = std::min(fast, std::sqrt(g / std::max(depth, 1e-5 * deepest)));
+  const auto rate = [&](double target) {
+    return fast * std::max(target - std::clamp(breaking, 0.0, 1.0), 0.0) -
+           fading * (1 - target) * breaking;
+  };
+  double target = 0;
+  for (int bit = 1; bit < 53; ++bit)
+    target += rate(target + std::ldexp(1, -bit)) <= theirs ? std::ldexp(1, -bit) : 0;
+  CHECK(std::abs(rate(target) - theirs) < 1e-12 * fast);
+  return rate(target * (1 - t * t * (3 - 2 * t)));
+}
+
 /// Calls check(coast, model, state) for seeded coasts on both traversals.
 template <class Check>
 void for_random_coasts(Coast::Kind kind, bool loses, const Check& check) {
@@ -43,8 +76,10 @@ TEST_CASE("The coastal right-hand side equals the reference files", "[coastal][q
                                 {"order4_shore", 4, wall, ring, 1},
                                 {"order6_shore", 6, ring, wall, 1}}) {
     CAPTURE(file.name, backend);
-    const auto columns = read_reference("coastal_" + file.name + ".csv");
+    auto columns = read_reference("coastal_" + file.name + ".csv");
     const Grid grid(Axis(0, 3, 20, file.x), Axis(0, 2, 16, file.y));
+    for (int n = 0; n < 20 * 16 && file.order > 2; ++n)
+      columns[18][n] = breaking_rate(grid, file.deepest, columns, n % 20, n / 20);
     const HostField<> bed("bed", 16, 20);
     std::copy(columns[2].begin(), columns[2].end(), bed.data());
     Model model = coastal_model(

@@ -177,6 +177,24 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
     return at_most(site[CoastalFixed::friction] * speed(i) * thinness, constants.fast);
   }
 
+  /// ramp(slope; 0.1, 0.2) on ground at or above the still level, with the steepest slope to a
+  /// nearest neighbour. Water that climbs such ground has a large w, but no crest to break.
+  template <class Near, class V = typename Near::V>
+  KOKKOS_FORCEINLINE_FUNCTION V steep_land(const Near& near) const {
+    const V depth = near.site()[CoastalFixed::depth];
+    const V is_land = depth > Real(0) ? V{} : filled<V>(Real(1));
+    if (!any_positive(is_land)) return V{};
+    V slope{};
+    for_each_axis(near, [&](const auto& line) UNDULAR_INLINED {
+      const Real over_spacing = 1 / this->spacing(line.axis, near.row_index());
+      for (int side = -1; side <= 1; side += 2) {
+        const V change = magnitude(line.site(side)[CoastalFixed::depth] - depth);
+        slope = line.has(side) > Real(0) ? larger(slope, change * over_spacing) : slope;
+      }
+    });
+    return is_land * ramp<Real>(slope, 0.1, 0.2);
+  }
+
   /// Sets B_t, and returns the rate at which breaking takes away w and r. A wave starts to break
   /// where its surface rises fast, and goes on at a slower rise beside a node that breaks.
   template <class Near, class V>
@@ -195,7 +213,7 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
     const V going =
         larger(ramp<Real>(nearby, 0.05, 0.3), ramp<Real>(speed(i) * over_wave, 0.38, 0.46));
     V target = larger(ramp<Real>(rise, 0.45, 0.54), going * ramp<Real>(rise, 0.1, 0.2));
-    target = excess > Real(0) ? target : V{};
+    target = excess > Real(0) ? target * (Real(1) - steep_land(near)) : V{};
     const V now = at_most(positive_part(i[breaking]), Real(1));
     const V beat = constants.gravity * over_wave;
     k[breaking] = constants.fast * positive_part(target - now) -
