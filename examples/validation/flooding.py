@@ -6,10 +6,13 @@ from bench import (Benchmark, Figure, Result, Values, Workbench,
 
 
 def within_nthmp(name: str, runup: float, measured: float, percent: float,
-                 others: str = "") -> Figure:
+                 others: str = "", is_coarse: bool = False) -> Figure:
+    """A grid that is too coarse is shown, but a finer one has the bound."""
     return Figure(f"{name}, {runup:.4g} against {measured:.4g}: its error, %",
-                  100 * abs(runup / measured - 1), percent,
-                  "NTHMP's tolerance", others)
+                  100 * abs(runup / measured - 1),
+                  None if is_coarse else percent,
+                  f"too coarse for NTHMP's {percent}" if is_coarse
+                  else "NTHMP's tolerance", others)
 
 
 def synolakis(bench: Workbench) -> list[Figure]:
@@ -145,10 +148,7 @@ def island(bench: Workbench) -> list[Figure]:
             lee = degrees == 90
             figures.append(within_nthmp(
                 f"{case}: run-up in the lee at Δx = {spacing} in cm",
-                ours[lee][0], measured[lee][0], 20))
-            if spacing == 0.05:
-                figures[-1].bound = None
-                figures[-1].basis = "too coarse for NTHMP's 20"
+                ours[lee][0], measured[lee][0], 20, is_coarse=spacing == 0.05))
     return figures
 
 
@@ -164,6 +164,7 @@ def monai(bench: Workbench) -> list[Figure]:
     panels = bench.panels([f"Gauge {n}" for n in gauges], 3, "t (s)", "ζ (m)")
     for axes, record in zip(panels, records):
         dots(axes, t[window], record[window] / 100)
+        axes.set_ylim(-0.045, 0.06)  # with room for the legend
     figures = []
     dispersive = ["physics.dispersion=true", "numerics.precision=single"]
     runs: dict[str, list[str]] = {
@@ -183,9 +184,6 @@ def monai(bench: Workbench) -> list[Figure]:
         figures.append(within_nthmp(
             f"{name}: run-up in m", runup_at_monai(result), 0.09, 10,
             "Celeris at 0.005: 6.7"))
-        if name == "with dispersion":
-            figures[-1].bound = None
-            figures[-1].basis = "**misses NTHMP's 10**"
     return figures
 
 
