@@ -135,9 +135,9 @@ struct CoastalSmooth : CoastalFaces<Real, Dimensions, Dispersive> {
     // The two faces' second differences make one third difference.
     UNDULAR_UNROLL
     for (int n = 0; n < Face::smoothed; ++n) {
-      const auto noise = [&](int m) UNDULAR_INLINED { return line.face(m)[Face::noise + 1 + n]; };
+      const auto of_face = [&](int m) UNDULAR_INLINED { return line.face(m)[Face::noise + 1 + n]; };
       flow.others[n] -=
-          outward(line, 1) * ((noise(1) - noise(-2)) - Real(3) * (noise(0) - noise(-1)));
+          outward(line, 1) * ((of_face(1) - of_face(-2)) - Real(3) * (of_face(0) - of_face(-1)));
     }
   }
 
