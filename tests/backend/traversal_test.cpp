@@ -40,6 +40,28 @@ TEST_CASE("Fused steps equal a plain Runge-Kutta loop over the right-hand side",
   }
 }
 
+TEST_CASE("A strip holds the halo of the most stages, with the widest operators", "[backend]") {
+  Tableau eulers{.order = 1, .stability_limit = 1};
+  for (std::size_t s = 1; s <= Tableau::max_stages; ++s)
+    eulers.a.emplace_back(s, 1.0 / Tableau::max_stages);
+  Operator widest = sbp(8);
+  widest.interior.resize(Operator::max_reach, 1e-3);
+  const Grid grid(periodic(0, 300, 300), periodic(0, 20, 20));
+  const auto hump = [](double x, double y) { return 0.1 * std::sin(x / 7) * std::sin(y / 3); };
+  const auto check = [&](Model<> model) {
+    State fused = model.state({.surface = hump});
+    const State plain = fused.clone();
+    const Stepping stepping{.method = eulers, .step = 0.01};
+    integrate(model, fused, 0.01, stepping);
+    Ode<> ode([&](double t, const Vector<>& u, const Vector<>& k) { model.rate(t, u, k); });
+    Stepper stepper(ode, plain.storage(), 0, stepping);
+    advance(stepper, fused.time());
+    CHECK(difference(fused, plain) < 1e-13);
+  };
+  check(Model(grid, SerreGreenNaghdi{}, widest, Bed{-1.0}));
+  check(coastal_model(grid, {}, 8, Bed{-1.0}, Backend::strips));
+}
+
 TEST_CASE("Both traversals take the same adaptive and relaxed steps", "[backend][quick]") {
   for (unsigned seed = 0; seed < seeds(48); ++seed) {
     const Scenario s = lively(seed);

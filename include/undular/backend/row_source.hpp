@@ -50,7 +50,7 @@ class RowSourceOf final : public RowSource<Real> {
  private:
   struct Node {
     const Real* first;
-    Real operator[](int index) const { return first[index * plane<Real>]; }
+    Real operator[](int index) const { return first[index * plane<Set>]; }
   };
 
   [[gnu::flatten, gnu::noinline]] void add_run(const Place& origin, Range positions,
@@ -71,7 +71,7 @@ class RowSourceOf final : public RowSource<Real> {
           set.forcing(source_, Place{x.coordinate(at.i + p), at.y, at.t, at.i + p, at.j, at.stage},
                       Node{nodes + p}, site);
       UNDULAR_UNROLL
-      for (int f = 0; f < Set::fields; ++f) rates[p + f * plane<Real>] += k[f];
+      for (int f = 0; f < Set::fields; ++f) rates[p + f * plane<Set>] += k[f];
     }
   }
 

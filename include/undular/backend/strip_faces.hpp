@@ -41,7 +41,7 @@ class StripFaces {
 
     // A face beyond a wall reads as zero.
     const Range nodes = rings_.box(s).x;
-    to += pass.first * plane<Real>;
+    to += pass.first * plane<Set>;
     if (!rings_.x.has_node(nodes.begin - 1)) rings_.clear_line(to, pass.count, -line<Real>);
     if (!rings_.x.has_node(nodes.end)) rings_.clear_line(to, pass.count, nodes.end - 1);
   }
@@ -93,8 +93,7 @@ class StripFaces {
       const auto values =
           set.face(Constant<Pass>{}, StripLine<Set, AxisIndex, Known>{row, p, shift});
       UNDULAR_UNROLL
-      for (int f = 0; f < pass.count; ++f)
-        store(to + p + (pass.first + f) * plane<Real>, values[f]);
+      for (int f = 0; f < pass.count; ++f) store(to + p + (pass.first + f) * plane<Set>, values[f]);
       if (Set::marks_faces && Pass == 0 && any_positive(values[0])) marked |= line_of<Real>(p);
     }
     return marked;

@@ -41,6 +41,7 @@ struct StripMemory {
   Index positions = 0, ones = 0, uniform = 0, edges = 0, kind_of = 0, x_faces = 0;
   Index blank = 0;  ///< zeros, which stand for any row beyond a wall
   Array<Ring, Tableau::max_stages + 1> nodes{}, rates{}, faces{};  ///< by stage
+  int lines = 0;                                                   ///< cache lines in a plane
   Index planes = 0;
   Index busy_planes = 0;  ///< those that compete for the cache
   int records = 1;        ///< rows that have a RowRecord for each stage; a power of two
@@ -54,6 +55,7 @@ struct StripMemory {
     const int face_planes = set.has_faces() ? Set::face_values : 0;
     const int start_planes = Set::fields + domain.fixed.count;
     StripMemory memory;
+    memory.lines = plane_lines<Set>;
     const auto take = [&](Index count) {
       return std::exchange(memory.planes, memory.planes + count);
     };

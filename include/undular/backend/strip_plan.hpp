@@ -134,12 +134,17 @@ struct StripPlan {
   int threads() const { return larger(phases[0].threads(), phases[1].threads()); }
 
  private:
-  /// In cache lines: as wide as keeps the rings in the level-2 cache. If that would be so narrow
-  /// that halos and short loops cost more than the next level does, it is as wide as a plane.
+  /// In cache lines: as wide as keeps the rings in the level-2 cache, unless halos and short loops
+  /// would then cost more than the next level does.
   static int widest_strip(const StripMemory& memory, int halo_lines) {
     const Index cache_lines = level_2_bytes() / 64 * 3 / 5;  // the rest holds rows on their way
     const int fitting = static_cast<int>(cache_lines / memory.busy_planes) - halo_lines;
-    const int widest = plane_lines - halo_lines - 2;
+    const int widest = memory.lines - halo_lines - 2;
+    require(widest > 0,
+            "The method's stages together reach further with this operator than a strip is wide; "
+            "use fewer stages, an operator from sbp(), or NodeTraversal.");
+    if (memory.lines < full_plane_lines)
+      return smaller(std::max({fitting, 18, 4 * halo_lines}), widest);
     return fitting < larger(24, 6 * halo_lines) ? widest : smaller(fitting, widest);
   }
 };

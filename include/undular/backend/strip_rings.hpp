@@ -32,18 +32,18 @@ class StripRings {
   using Real = typename Set::Real;
   using Record = RowRecord<Real>;
   using Row = StripRow<Set>;
-  static constexpr int pitch = plane<Real>;
+  static constexpr int pitch = plane<Set>;
   static constexpr int width = line<Real>;
 
   const StripJob<Set, Space>& job;
-  const StripFrame<Real>& frame;
+  const StripFrame<Set>& frame;
   const Stencil<Real>& x;
   const Stencil<Real>& y;
   const Tile tile;
   const int stages;
   LineMask wall_lines = 0;  ///< those whose nodes or faces reach a closure along x
 
-  StripRings(const StripJob<Set, Space>& shared, const Tile& own_tile, StripFrame<Real>& own_frame,
+  StripRings(const StripJob<Set, Space>& shared, const Tile& own_tile, StripFrame<Set>& own_frame,
              Real* buffer, Record* records)
       : job(shared),
         frame(own_frame),

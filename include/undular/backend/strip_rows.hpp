@@ -36,13 +36,13 @@ struct StripRows {
   using Values = Array<V, Set::fields>;
   using Row = StripRow<Set>;
   static constexpr int fields = Set::fields;
-  static constexpr int pitch = plane<Real>;
+  static constexpr int pitch = plane<Set>;
   static constexpr int step = lanes<Real>;
 
   static constexpr int open_loops = Set::splits_rate ? 2 : 1;
   using Prefetches = Array<Prefetch<Real>, open_loops>;
 
-  /// For a row that sleeps, and so has no kernel to do it.
+  /// For lines that sleep or lie in the halo, and so have no kernel to do it.
   static void prefetch(const Prefetches& prefetches, Range span) {
     for (Index p = span.begin; p < span.end; p = opaque(p + step)) {
       for (int n = 0; n < open_loops; ++n) prefetches[n](p);
@@ -118,7 +118,7 @@ struct StripRows {
   }
 
   /// The lines that have a rate among some positions.
-  static LineMask moving(const StripFrame<Real>& frame, const Real* rates, Range span,
+  static LineMask moving(const StripFrame<Set>& frame, const Real* rates, Range span,
                          Range wanted) {
     LineMask lines = 0;
     for (Index p = span.begin; p < span.end; p += step) {
@@ -135,7 +135,7 @@ struct StripRows {
   /// Notes each lane's kind, and which lines have lanes of each kind.
   [[gnu::flatten]] static void classify(const Set& set, const Row& row, Real* __restrict kind_of,
                                         Range span, Range wanted, Kinds& lines) {
-    const StripFrame<Real>& frame = *row.frame;
+    const StripFrame<Set>& frame = *row.frame;
     const Real row_in_closure = *frame.stencils[1].row(Stencil<Real>::in_closure, row.j);
     with_radius(row, [&]<class Radius>(Radius radius) {
       for (Index p = span.begin; p < span.end; p += step) {

@@ -26,8 +26,8 @@ class StripTile {
   using Real = typename Set::Real;
   using Record = RowRecord<Real>;
 
-  StripTile(const StripJob<Set, Space>& job, const Tile& tile, StripFrame<Real>& frame,
-            Real* buffer, Record* records)
+  StripTile(const StripJob<Set, Space>& job, const Tile& tile, StripFrame<Set>& frame, Real* buffer,
+            Record* records)
       : job_(job),
         tableau_(*job.attempt.tableau),
         stages_(tableau_.stages()),
@@ -52,7 +52,7 @@ class StripTile {
   using Sums = StripSums<Set>;
   using Row = StripRow<Set>;
   static constexpr int fields = Set::fields;
-  static constexpr int pitch = plane<Real>;
+  static constexpr int pitch = plane<Set>;
 
   Record& at(int s, int j) const { return rings_.at(s, j); }
 
@@ -110,7 +110,9 @@ class StripTile {
     }
     const LineMask active = active_lines(s, j, forced) & rings_.lines(columns);
     transfer_.plan(prefetches_, s, next_row_[1]);
-    if (active == 0) return Rows::prefetch(prefetches_, rings_.span(columns, line<Real>));
+    for_each_run<Real>(rings_.lines(rings_.box(1).x) & ~active,
+                       [&](Range run) { Rows::prefetch(prefetches_, run); });
+    if (active == 0) return;
     if (job_.set.can_sleep()) wake_around(s, j, active);
     rings_.locate(row_, s, j);
     if (s == stages_ && job_.attempt.wants_frequency) {

@@ -56,7 +56,7 @@ class StripTransfer {
 
  private:
   static constexpr int fields = Set::fields;
-  static constexpr int pitch = plane<Real>;
+  static constexpr int pitch = plane<Set>;
 
   void copy_in(const Patch<Real>& patch, int j, Real* to) const {
     const Range columns = rings_.box(1).x;

@@ -7,23 +7,32 @@
 
 namespace undular::detail {
 
-/// Cache lines in a plane. An odd count spreads the planes over the cache sets, and a row's lines
-/// must fit the bits of a mask.
-inline constexpr int plane_lines = 61;
+/// Cache lines in a full plane. An odd count spreads the planes over the cache sets, and a row's
+/// lines must fit the bits of a mask.
+inline constexpr int full_plane_lines = 61;
 
-template <class Real>
-inline constexpr int plane = plane_lines* line<Real>;
+/// With AVX-512 the level-3 cache cannot feed the arithmetic of a large set, so its strips are
+/// narrow. So are its planes, or the processor would prefetch their unused ends. From 35 lines on,
+/// a plane holds the halo of any operator and tableau.
+template <class Set>
+inline constexpr int plane_lines =
+    sizeof(Pack<float>) < 64 || Set::dimensions == 1 || Set::fields <= 3 ? full_plane_lines
+    : Set::node_values + Set::face_values <= 24                          ? 37
+                                                                         : 23;
+
+template <class Set>
+inline constexpr int plane = plane_lines<Set>* line<typename Set::Real>;
 
 /// One position in consecutive planes.
-template <class Real>
+template <class Set, class Real = typename Set::Real>
 struct Planes {
   const Real* first;
 
-  Pack<Real> operator[](int index) const { return load(first + index * plane<Real>); }
+  Pack<Real> operator[](int index) const { return load(first + index * plane<Set>); }
 };
 
 /// What is the same for all rows of a tile.
-template <class Real>
+template <class Set, class Real = typename Set::Real>
 struct StripFrame {
   static constexpr int centre = Operator::max_reach;
 
@@ -42,8 +51,8 @@ struct StripFrame {
   /// The plane of a fixed field, given the first of a row's stored ones.
   const Real* fixed_plane(const Real* stored, int field) const {
     return field == 0              ? stored
-           : fixed.slot[field] < 0 ? uniform + field * plane<Real>
-                                   : stored + fixed.slot[field] * plane<Real>;
+           : fixed.slot[field] < 0 ? uniform + field * plane<Set>
+                                   : stored + fixed.slot[field] * plane<Set>;
   }
 
   /// `value` in the lanes from p on that lie within some positions, and zero in the others.
@@ -61,7 +70,7 @@ struct StripRow {
   static constexpr int centre = Operator::max_reach + 1;
   using Rows = Array<const Real*, 2 * centre + 1>;
 
-  const StripFrame<Real>* frame;
+  const StripFrame<Set>* frame;
   int j;
   Array<const Real*, Set::fixed_fields> own_fixed;
   Rows nodes, fixed, y_faces;
@@ -102,8 +111,8 @@ struct StripLine {
   Radius radius{};
 
   int row_index() const { return row.j + shift; }
-  Planes<Real> node(int m) const { return {row.nodes[index(m)] + position(m)}; }
-  Planes<Real> face(int m) const {
+  Planes<Set> node(int m) const { return {row.nodes[index(m)] + position(m)}; }
+  Planes<Set> face(int m) const {
     return {(axis == 0 ? row.x_faces : row.y_faces[index(m)]) + position(m)};
   }
   Site<V, Set::fixed_fields> site(int m) const {
@@ -119,7 +128,7 @@ struct StripLine {
     return is_inside ? filled<V>(Real(1)) : read(stencil().weights(middle()) + m);
   }
   V entry(int m) const {
-    return is_inside ? row.frame->interior[axis][StripFrame<Real>::centre + m]
+    return is_inside ? row.frame->interior[axis][StripFrame<Set>::centre + m]
                      : read(stencil().entries(middle(), m));
   }
   V pair(int m, int n) const {
@@ -163,7 +172,7 @@ struct StripNear {
   Array<bool, 2> is_inside{};
 
   int row_index() const { return row.j; }
-  Planes<Real> node() const { return {row.nodes[StripRow<Set>::centre] + p}; }
+  Planes<Set> node() const { return {row.nodes[StripRow<Set>::centre] + p}; }
   Site<V, Set::fixed_fields> site() const { return row.template site<Open>(p); }
 
   template <int AxisIndex, class Visit>

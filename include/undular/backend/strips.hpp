@@ -26,7 +26,7 @@ class Strips final : public Traversal<Real, Space> {
     row_times_.assign(row_sums_.size(), 0);
     // Whole huge pages, so that a buffer spreads evenly over the cache's sets.
     constexpr Index huge_page = (Index{2} << 20) / sizeof(Real);
-    const Index size = memory_.planes * plane<Real>;
+    const Index size = memory_.planes * plane<Set>;
     const Index total = size * plan_.threads();
     buffers_ = allocate<Real>(domain_.space, "undular::strips",
                               total + (total > huge_page / 8 ? 2 * huge_page : 0));
@@ -64,7 +64,7 @@ class Strips final : public Traversal<Real, Space> {
  private:
   /// One thread's memory.
   struct alignas(64) Workplace {
-    StripFrame<Real> frame;
+    StripFrame<Set> frame;
     Real* buffer;
     std::vector<RowRecord<Real>> records;
   };
@@ -72,7 +72,7 @@ class Strips final : public Traversal<Real, Space> {
   void furnish(Workplace& place, Real* buffer) const {
     place.buffer = buffer;
     place.records.resize(static_cast<std::size_t>(memory_.records) * (stages_ + 1));
-    StripFrame<Real>& frame = place.frame;
+    StripFrame<Set>& frame = place.frame;
     for (int axis = 0; axis < 2; ++axis) {
       const Stencil<Real>& stencil = frame.stencils[axis] = domain_.stencils[axis];
       frame.spacing[axis] = broadcast(static_cast<Real>(domain_.grid.spacing(axis)));
@@ -83,14 +83,14 @@ class Strips final : public Traversal<Real, Space> {
       }
     }
     frame.fixed = domain_.fixed;
-    Real* positions = buffer + memory_.positions * plane<Real>;
-    std::iota(positions, positions + plane<Real>, Real{});
+    Real* positions = buffer + memory_.positions * plane<Set>;
+    std::iota(positions, positions + plane<Set>, Real{});
     frame.positions = positions;
-    frame.ones = buffer + memory_.ones * plane<Real>;
-    std::fill_n(buffer + memory_.ones * plane<Real>, plane<Real>, Real(1));
-    Real* uniform = buffer + memory_.uniform * plane<Real>;
+    frame.ones = buffer + memory_.ones * plane<Set>;
+    std::fill_n(buffer + memory_.ones * plane<Set>, plane<Set>, Real(1));
+    Real* uniform = buffer + memory_.uniform * plane<Set>;
     for (int f = 0; f < Set::fixed_fields; ++f)
-      std::fill_n(uniform + f * plane<Real>, plane<Real>, domain_.fixed.uniform[f]);
+      std::fill_n(uniform + f * plane<Set>, plane<Set>, domain_.fixed.uniform[f]);
     frame.uniform = uniform;
   }
 
