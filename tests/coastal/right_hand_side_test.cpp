@@ -15,8 +15,8 @@ struct Reference {
   double deepest;
 };
 
-/// The separate solver lets waves break on steep land too. This finds the target T behind its B_t at
-/// one node, and gives B_t for the share of T that the slope leaves, by the manual's formulas.
+/// The separate solver lets waves break on steep land too. This finds the target T behind its B_t
+/// at one node, and gives B_t for the share of T that the slope leaves, by the manual's formulas.
 double breaking_rate(const Grid& grid, double deepest,
                      const std::vector<std::vector<double>>& columns, int i, int j) {
   const auto value = [&](int column, int di = 0, int dj = 0) {
