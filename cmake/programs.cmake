@@ -7,6 +7,8 @@ endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 
+# By default CMake marks a precompiled header as the system's, which hides the library's warnings.
+set(CMAKE_PCH_PROLOGUE "")
 # GPU compilers make a host and a device pass, which cannot share a precompiled header.
 if(Kokkos_DEVICES MATCHES "CUDA|HIP")
   set(CMAKE_DISABLE_PRECOMPILE_HEADERS ON)
