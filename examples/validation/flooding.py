@@ -6,13 +6,10 @@ from bench import (Benchmark, Figure, Result, Values, Workbench,
 
 
 def within_nthmp(name: str, runup: float, measured: float, percent: float,
-                 others: str = "", is_coarse: bool = False) -> Figure:
-    """A grid that is too coarse is shown, but a finer one has the bound."""
+                 others: str = "") -> Figure:
     return Figure(f"{name}, {runup:.4g} against {measured:.4g}: its error, %",
-                  100 * abs(runup / measured - 1),
-                  None if is_coarse else percent,
-                  f"too coarse for NTHMP's {percent}" if is_coarse
-                  else "NTHMP's tolerance", others)
+                  100 * abs(runup / measured - 1), percent,
+                  "NTHMP's tolerance", others)
 
 
 def synolakis(bench: Workbench) -> list[Figure]:
@@ -148,7 +145,7 @@ def island(bench: Workbench) -> list[Figure]:
             lee = degrees == 90
             figures.append(within_nthmp(
                 f"{case}: run-up in the lee at Δx = {spacing} in cm",
-                ours[lee][0], measured[lee][0], 20, is_coarse=spacing == 0.05))
+                ours[lee][0], measured[lee][0], 20))
     return figures
 
 
