@@ -1,6 +1,7 @@
 // The coastal model's rates: against a separate solver, and what must hold on any state.
 #include "support/catch.hpp"
 #include "support/coast.hpp"
+#include "support/constants.hpp"
 #include "support/reference.hpp"
 #include "support/seeds.hpp"
 
@@ -32,7 +33,7 @@ double breaking_rate(const Grid& grid, double deepest,
     slope = std::max({slope, std::abs(value(2, side, 0) - bed) / grid.spacing(0),
                       std::abs(value(2, 0, side) - bed) / grid.spacing(1)});
   }
-  const double t = std::clamp((slope - 0.1) / 0.1, 0.0, 1.0), g = 9.81;
+  const double t = std::clamp((slope - 0.1) / 0.1, 0.0, 1.0);
   const double length = 1 / std::hypot(1 / grid.spacing(0), 1 / grid.spacing(1));
   const double sound = std::sqrt(20 * g * deepest / 3) * std::min(1.0, deepest / (3 * length));
   const double fast = 0.7 * std::sqrt(sound * sound + g * deepest) / length;

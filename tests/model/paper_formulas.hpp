@@ -8,8 +8,9 @@
 /// h, u, v, eta and w, with node (i, j) at j nx + i.
 using PaperState = std::array<Eigen::ArrayXd, 5>;
 
-inline PaperState paper_rates(const undular::Grid& grid, const undular::Operator& op, double g,
-                              double lambda, const Eigen::ArrayXd& b, const PaperState& q) {
+inline PaperState paper_rates(const undular::Grid& grid, const undular::Operator& op,
+                              double gravity, double lambda, const Eigen::ArrayXd& b,
+                              const PaperState& q) {
   using Eigen::ArrayXd;
   const auto& [h, u, v, eta, w] = q;
   const auto derivative = [&](int axis) {
@@ -37,7 +38,7 @@ inline PaperState paper_rates(const undular::Grid& grid, const undular::Operator
     const ArrayXd& depth = q[0];
     const ArrayXd& aux = q[3];
     const ArrayXd ratio = aux / depth;
-    ArrayXd sum = g * d(depth * (depth + b)) - g * (depth + b) * d(depth);
+    ArrayXd sum = gravity * d(depth * (depth + b)) - gravity * (depth + b) * d(depth);
     sum += (depth * d(a * a) - a * a * d(depth) + a * d(depth * a) - depth * a * d(a)) / 2;
     sum += (e(depth * a * c) - a * c * e(depth) + depth * c * e(a) - depth * a * e(c)) / 2;
     sum +=
