@@ -10,6 +10,7 @@ option(UNDULAR_BUILD_PROGRAMS "Build the command, examples, tests and benchmarks
 option(UNDULAR_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(UNDULAR_NATIVE "Tune the programs for this machine's processor" ON)
 option(UNDULAR_WARNINGS_AS_ERRORS "Fail the programs' build on a warning" OFF)
+option(UNDULAR_JOIN_SOURCES "Compile the command and the tests in a few large units" OFF)
 
 include(GNUInstallDirs)
 include(cmake/components.cmake)

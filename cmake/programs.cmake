@@ -47,6 +47,13 @@ function(undular_use_kernels target)
   target_precompile_headers(${target} REUSE_FROM undular_kernels)
 endfunction()
 
+# Files that are joined instantiate their templates once: a first build is faster, and later ones slower.
+function(undular_join_sources target files_each)
+  if(UNDULAR_JOIN_SOURCES)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE ${files_each})
+  endif()
+endfunction()
+
 # For code that only sets up or checks: it compiles in half the time, and links the same kernels.
 function(undular_use_kernels_lightly target)
   target_link_libraries(${target} PRIVATE undular_kernels)

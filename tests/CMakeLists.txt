@@ -13,6 +13,9 @@ target_include_directories(undular_tests PRIVATE .)
 target_compile_definitions(undular_tests PRIVATE
                            "UNDULAR_TEST_DIRECTORY=\"${CMAKE_CURRENT_SOURCE_DIR}\"")
 undular_use_kernels_lightly(undular_tests support/catch.hpp)
+undular_join_sources(undular_tests 14)
+set_source_files_properties(support/main.cpp support/scenario.cpp support/coast.cpp
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON
                                                         COMPILE_OPTIONS -O0)
 target_link_libraries(undular_tests PRIVATE undular::maths Catch2::Catch2)

@@ -13,6 +13,7 @@ add_executable(undular_command model.cpp waves.cpp $<TARGET_OBJECTS:undular_setu
 set_target_properties(undular_command PROPERTIES OUTPUT_NAME undular INSTALL_RPATH_USE_LINK_PATH ON)
 undular_use_kernels(undular_command)
 undular_use_kernels_lightly(undular_setup)
+undular_join_sources(undular_setup 10)
 foreach(target undular_setup undular_command)
   target_include_directories(${target} PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
   target_link_libraries(${target} PRIVATE undular::io undular::maths CLI11::CLI11
