@@ -74,8 +74,8 @@ struct EquationSet {
   static constexpr bool marks_faces = false;
   /// The operator radius that is worth kernels of its own; 0 for none.
   static constexpr int unrolled_radius = 0;
-  /// Whether the open-water rate comes in two parts too, as rate(near, transport(near)). The strips
-  /// give each a loop of its own, since the whole would not fit the vector registers.
+  /// Whether the rate comes in two parts, since the whole would not fit the registers: in open
+  /// water as rate(near, transport(near)), and anywhere as rate(near, pair_sums(near)).
   static constexpr bool splits_rate = false;
   /// Whether roughness() depends on the fixed fields alone, and so holds for a whole step.
   static constexpr bool roughness_is_fixed = false;

@@ -70,18 +70,32 @@ struct NodeKernel {
     return all;
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION Values rate(int i, int j) const {
-    const auto own = in.node(i, j);
-    Values k{};
-    if (!sleeps(i, j)) {
+  KOKKOS_FORCEINLINE_FUNCTION Values unforced_rate(int i, int j) const {
+    if constexpr (Set::splits_rate) {
+      // The open form's two parts would each derive all neighbours, so the general one serves
+      // everywhere. The node is derived again, as it would not fit a GPU's registers meanwhile.
+      const auto with_near = [&](const auto& use) {
+        const int column = opaque(i), row = opaque(j);
+        const auto own = in.node(column, row);
+        return use(NodeNear<Set, false>{in, own, column, row});
+      };
+      const auto sums = with_near([&](const auto& near) { return in.set.pair_sums(near); });
+      return with_near([&](const auto& near) { return in.set.rate(near, sums); });
+    } else {
+      const auto own = in.node(i, j);
       const NodeNear<Set, true> open{in, own, i, j};
       const bool rough = in.x.touches_closure({i, i + 1}) || in.y.touches_closure({j, j + 1}) ||
                          (in.set.can_be_rough() && in.set.roughness(open) > 0);
-      k = rough ? in.set.rate(NodeNear<Set, false>{in, own, i, j}) : in.set.rate(open);
+      return rough ? in.set.rate(NodeNear<Set, false>{in, own, i, j}) : in.set.rate(open);
     }
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION Values rate(int i, int j) const {
+    Values k = sleeps(i, j) ? Values{} : unforced_rate(i, j);
     if constexpr (!std::is_same_v<Source, NoSource>) {
       const auto site = in.site(i, j);
       if (!Set::takes_sources(site[0])) return k;
+      const auto own = in.node(i, j);
       i = wrap(i, in.x.nodes);
       j = wrap(j, in.y.nodes);
       const Place place{x_axis.coordinate(i), y_axis.coordinate(j), time, i, j, in.stage};

@@ -47,9 +47,8 @@ struct NodeInputs {
   }
 
   KOKKOS_FORCEINLINE_FUNCTION Values values(int i, int j) const {
-    if (stage > 0) return gather(state.at(i, j));
-    Values q = gather(u0.at(i, j));
-    add(q, opening_weight, gather(k0.at(i, j)));
+    Values q = gather((stage > 0 ? state : u0).at(i, j));
+    if (stage == 0) add(q, opening_weight, gather(k0.at(i, j)));
     return q;
   }
 
@@ -95,7 +94,7 @@ struct NodeLine {
   }
   KOKKOS_FORCEINLINE_FUNCTION Face face(int m) const {
     const bool exists = stencil().has_node(middle() + m) && stencil().has_node(middle() + m + 1);
-    return {exists ? in.faces + in.face_offset(axis, column(m), row(m)) : nullptr,
+    return {exists ? in.faces + in.face_offset(axis, opaque(column(m)), opaque(row(m))) : nullptr,
             in.state.centre.layout.pitch};
   }
 

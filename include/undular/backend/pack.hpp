@@ -16,15 +16,6 @@ void store(Real* to, Pack<Real> values) {
   *reinterpret_cast<typename PackTypes<Real>::Unaligned*>(to) = values;
 }
 
-/// A position, of which the compiler then knows nothing. GCC would otherwise keep what one turn of
-/// a loop has loaded for the next, and spill to do so.
-inline Index opaque(Index position) {
-#if defined(UNDULAR_PACKS)
-  asm("" : "+r"(position));
-#endif
-  return position;
-}
-
 /// memcpy() would use the string instruction for a row of a strip, which is slow on AMD's
 /// processors.
 template <class Real>

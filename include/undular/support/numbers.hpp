@@ -179,11 +179,16 @@ KOKKOS_FORCEINLINE_FUNCTION void finish_here([[maybe_unused]] V... values) {
 #endif
 }
 
-/// Keeps the compiler from sharing the loads that follow with earlier code, which would spill them.
-KOKKOS_FORCEINLINE_FUNCTION void load_anew() {
-#if defined(UNDULAR_PACKS)
-  asm volatile("" : : : "memory");
+/// An index, of which the compiler then knows nothing. It would otherwise keep what it has loaded
+/// there, or worked out from it, for the next use, and spill to do so.
+template <class Integer>
+KOKKOS_FORCEINLINE_FUNCTION Integer opaque(Integer index) {
+#if defined(__HIP_DEVICE_COMPILE__)
+  asm volatile("" : "+v"(index));
+#elif defined(UNDULAR_PACKS)
+  asm("" : "+r"(index));
 #endif
+  return index;
 }
 
 /// x^(-1/3) for x > 0. std::cbrt does not vectorise, and would cost more than the rest of a stage.

@@ -47,9 +47,6 @@ struct CoastalPairs : CoastalSmooth<Real, Dimensions, Dispersive> {
     constexpr int axis = Line::axis;
     constexpr int a = u + axis;
     const int m = side > 0 ? 0 : -1;
-    const auto k = line.node(side);
-    const V own_depth = line.site(0)[CoastalFixed::depth];
-    const V other_depth = line.site(side)[CoastalFixed::depth];
     const V theta = line.face(m)[Face::steep], rho = line.face(m)[Face::shore];
     const V unit = line.over_weight() * (Real(side) * this->metric(line, side));
     const V step = Real(0.5) * unit * (theta - rho);
@@ -57,6 +54,14 @@ struct CoastalPairs : CoastalSmooth<Real, Dimensions, Dispersive> {
     // needs that to be exact.
     V q = line.entry(side) * this->metric(line, side) + unit * smooth_gain(line, m);
     q = theta < Real(1) ? q : V{};
+    const V outward = this->outward(line, side);
+    UNDULAR_UNROLL
+    for (int n = 0; n < Face::smoothed; ++n)
+      flow.others[n] -= outward * (Real(1) - theta) * Smooth::spread_noise(line, m, 1 + n);
+
+    const auto k = line.node(side);
+    const V own_depth = line.site(0)[CoastalFixed::depth];
+    const V other_depth = line.site(side)[CoastalFixed::depth];
     const V climbing = this->climbing_depth(
         i[h], Face::clearance(i[Node::level], own_depth, other_depth), Real(side) * i[a]);
     forces.push[axis] += (step * i[h] + Real(0.5) * unit * rho * climbing) * (k[zeta] - i[zeta]);
@@ -66,12 +71,7 @@ struct CoastalPairs : CoastalSmooth<Real, Dimensions, Dispersive> {
     }
     add_differences(smooth, axis, q, i, k, other_depth - own_depth);
     smooth.weight += q;
-
-    const V outward = this->outward(line, side);
     this->cross_face(flow, line, i, k, side, q + step, outward * (Real(1) - rho));
-    UNDULAR_UNROLL
-    for (int n = 0; n < Face::smoothed; ++n)
-      flow.others[n] -= outward * (Real(1) - theta) * Smooth::spread_noise(line, m, 1 + n);
   }
 
   /// All pairs on one side of the node.

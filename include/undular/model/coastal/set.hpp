@@ -68,17 +68,29 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
     return sum;
   }
 
+  template <class V>
+  struct PairSums {
+    Flow<V> flow;
+    Forces<V> forces;
+  };
+
+  template <class Near, class V = typename Near::V>
+  KOKKOS_FORCEINLINE_FUNCTION PairSums<V> pair_sums(const Near& near) const {
+    PairSums<V> sums{};
+    for_each_axis(near, [&](const auto& line) UNDULAR_INLINED {
+      this->add_axis(sums.flow, sums.forces, line, near.node());
+    });
+    return sums;
+  }
+
+  template <class Near, class V>
+  KOKKOS_FORCEINLINE_FUNCTION Values<V> rate(const Near& near, const PairSums<V>& sums) const {
+    return with_forces(carried_off(sums.flow, near.node()), sums.forces, near);
+  }
+
   template <class Near, class V = typename Near::V>
   KOKKOS_FORCEINLINE_FUNCTION Values<V> rate(const Near& near) const {
-    if constexpr (Near::is_open) {
-      return rate(near, transport(near));
-    } else {
-      Flow<V> flow{};
-      Forces<V> forces{};
-      for_each_axis(near, [&](const auto& line)
-                              UNDULAR_INLINED { this->add_axis(flow, forces, line, near.node()); });
-      return with_forces(carried_off(flow, near.node()), forces, near);
-    }
+    return rate(near, pair_sums(near));
   }
 
   template <class Near, class V = typename Near::V>
