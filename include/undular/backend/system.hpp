@@ -102,8 +102,9 @@ class TraversedSystem : public System<Real, Space> {
   const Domain<Real, Space>& domain() const { return traversal_->domain(); }
 
   double overall(const StepSums& local) const {
-    return std::hypot(larger(domain().grid.ranks().max(local.frequency), options_.least_frequency),
-                      options_.decay);
+    // The least frequency stands for drags, to which a source's decay adds in full.
+    return larger(std::hypot(domain().grid.ranks().max(local.frequency), options_.decay),
+                  options_.least_frequency + options_.decay);
   }
 
   void require_size(const Values& values) const {

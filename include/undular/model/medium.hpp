@@ -14,6 +14,7 @@ struct CoastalMedium {
   double deepest;
   bool is_deepest_given;
   double wet_depth;
+  double longest_step;  ///< in s, even where all is dry
 };
 
 /// All that is fixed in a model. States share it, so they can outlive the model.
@@ -47,15 +48,17 @@ struct Medium {
 /// What a model must know of its sources.
 struct SourceSummary {
   bool acts = false;
+  int drags = 0;  ///< how many of them only slow the flow
   std::vector<std::function<double(double)>> decay_rates{};
 };
 
-template <class Source>
+template <class Real, class Source>
 SourceSummary summarise(const Source& sources, const Grid& grid) {
   SourceSummary summary;
   for_each_host_source(sources, [&]<class One>(const One& source) {
     if (regions_of(source, grid).empty()) return;
     summary.acts = true;
+    summary.drags += Drags<One, Real> ? 1 : 0;
     if constexpr (requires { source.decay_rate(1.0); }) {
       summary.decay_rates.emplace_back(
           [&source](double depth) { return source.decay_rate(depth); });

@@ -45,7 +45,7 @@ class Model final : public detail::TraversedSystem<Real, Space> {
   Model(const Grid& grid, const Equations& equations, const Operator& op, const Bed& bed = {},
         const Source& source = {}, Choice /*traversal*/ = {}, const Space& space = {})
       : Model(medium_of(space, grid, equations, op, bed,
-                        detail::summarise(detail::checked<Real>(source), grid)),
+                        detail::summarise<Real>(detail::checked<Real>(source), grid)),
               equations, source, Choice{}) {}
 
   /// The grid that it was made on.
@@ -133,8 +133,8 @@ class Model final : public detail::TraversedSystem<Real, Space> {
   }
 
   static typename Base::Options options_of(const Medium& medium) {
-    const double fast = medium.coast ? medium.coast->constants.fast : 0;
-    return {medium.wet_nodes, medium.source_decay, detail::rk4_frequency_per_step * fast / 2};
+    return {medium.wet_nodes, medium.source_decay,
+            medium.coast ? detail::rk4_frequency_per_step / medium.coast->longest_step : 0};
   }
 
   template <class Equations, class Source, class Choice>

@@ -56,6 +56,14 @@ inline CoastalConstants<double> coastal_constants(const Grid& grid, const Coasta
   return constants;
 }
 
+/// The longest step at which drags still decay; classical Runge-Kutta amplifies a rate above 2.78 a
+/// step. On top of a film's own drag, h r loses its shear and h u feels each source that drags.
+inline double longest_coastal_step(const CoastalConstants<double>& constants, int drags) {
+  const double fast = constants.fast, beat = std::sqrt(constants.gravity / constants.film);
+  const double easing = constants.c0 > 0 ? std::min(fast, 0.02 * constants.dissipation * beat) : 0;
+  return std::min(2 / fast, 2.5 / (fast + std::max(easing, drags * fast)));
+}
+
 template <class Real, class Space>
 Vector<CoastalRow<Real>, Space> coastal_rows(const Grid& grid, const Coastal& equations) {
   require(!equations.latitude || (!grid.is_sphere() && grid.dimensions() == 2),
@@ -135,7 +143,8 @@ std::shared_ptr<const Medium<Real, Space>> make_medium(const Space& space, const
   const CoastalConstants<double> constants = coastal_constants(grid, equations, op, deepest);
   if (equations.wet_depth) require_positive(*equations.wet_depth, "wet_depth");
   medium.coast = {constants, deepest, equations.deepest.has_value(),
-                  equations.wet_depth.value_or(10 * constants.film)};
+                  equations.wet_depth.value_or(10 * constants.film),
+                  longest_coastal_step(constants, sources.drags)};
 
   medium.rows = coastal_rows<Real, Space>(grid, equations);
 

@@ -233,7 +233,7 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
     return at_most(Real(3) * now * beat, constants.fast);
   }
 
-  /// The step is the least of 2/fast, 2.25/ω and 0.9 / Σ (|a| + √(g h))/Δx, where
+  /// The step is the least of longest_coastal_step(), 2.25/ω and 0.9 / Σ (|a| + √(g h))/Δx, where
   ///
   ///     ω = √( (g h + 1.25 c² max(1, h'/4h)) K² + 3 c²/h² ) + K |u|
   ///
