@@ -48,7 +48,7 @@ bench-anuga: ## Monai here and in ANUGA, which it installs with pip. Set UNDULAR
 	@$(call configure,default,$(COMMAND) venv)
 	@$(build) undular_command
 	$(PYTHON) -m venv .cache/anuga && .cache/anuga/bin/pip install --quiet anuga==4.2.0 netCDF4
-	.cache/anuga/bin/python -B benchmarks/monai_anuga.py
+	$(ONE_THREAD_A_CORE) .cache/anuga/bin/python -B benchmarks/monai_anuga.py
 
 validate: ## Both models against exact solutions and measurements; rewrites their pages. Set UNDULAR_DATA.
 	@$(call configure,default,$(COMMAND))

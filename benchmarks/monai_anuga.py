@@ -9,7 +9,6 @@ import tempfile
 import time
 from pathlib import Path
 
-import anuga
 import netCDF4
 import numpy as np
 from numpy.typing import NDArray
@@ -39,6 +38,9 @@ def run_undular(data: Path, precision: str) -> tuple[float, Values]:
 
 def run_anuga(folder: Path) -> tuple[float, Values]:
     """The same, but for the time that Python takes to import ANUGA."""
+    # Not earlier: its OpenMP may bind this process, and so Undular's threads,
+    # to one core.
+    import anuga
     started = time.perf_counter()
     x, y, depth = np.loadtxt(folder / "Benchmark_2_Bathymetry.txt", skiprows=1,
                              unpack=True)
