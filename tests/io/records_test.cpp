@@ -87,6 +87,12 @@ TEST_CASE("Short gaps are bridged, and a doubtful series is refused with its cau
   CHECK(trimmed.warnings ==
         std::vector<std::string>{"s.csv has no height in 3 of its first and last rows, so it runs "
                                  "only from t = 2 to 3 s."});
+  for (const Series& series :
+       {series_of("t\tz\n1\t\n2\t3\n3\t4\n4\t\n"), series_of("z (m),time (s)\n,1\n3,2\n4,3\n,4\n"),
+        series_of("t,z,Remarks\n1,,dry\n2,3,ok\n3,4,ok\n4,,dry\n", {.column = "2"})}) {
+    CHECK(series.curve.x == std::vector<double>{2, 3});
+    CHECK(series.curve.y == std::vector<double>{3, 4});
+  }
   CHECK(series_of("Heights in feet\n0 1\n1 2\n2 3\n").warnings.at(0).find("'feet'") !=
         std::string::npos);
   const auto refuses = [](const std::string& content, std::initializer_list<std::string> words,

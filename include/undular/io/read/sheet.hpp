@@ -24,6 +24,7 @@ class Sheet {
     // Those that the header leaves empty too are no columns.
     std::string_view above = headings().empty() ? "" : trimmed(headings().back());
     for (; empty > 0 && above.ends_with(separator); --empty) above.remove_suffix(1);
+    restore_leading_gaps(above, empty);
     join_dates();
     width_ = cells_.size() + empty;
     for (std::size_t width = width_; width >= cells_.size() && columns_.empty(); --width)
@@ -44,8 +45,12 @@ class Sheet {
     if (!lines_.next(cells_)) return false;
     cells_.insert(cells_.begin(), lines_.indent() - std::min(indent_, lines_.indent()), {});
     join_dates();
-    const bool is_spaced = separator_of(lines_.line()) == ' ';
-    if (cells_.size() > width_ || (is_spaced && cells_.size() < width_)) {
+    const std::string& line = lines_.line();
+    // A lone value has no separator but the tabs after it, which stand for empty cells.
+    const std::size_t tabs = line.size() - 1 - line.find_last_not_of('\t');
+    const bool is_cut = separator_of(line) == ' ' && cells_.size() < width_ &&
+                        (cells_.size() > 1 || 1 + tabs != width_);
+    if (cells_.size() > width_ || is_cut) {
       lines().fail("the row has ", cells_.size(), " values, where ", width_, " are expected; ",
                    advice_on_width(lines_.line(), cells_.size(), width_));
     }
@@ -103,8 +108,21 @@ class Sheet {
     const bool is_dated =
         to_date(cells_[0]) &&
         (is_delimited ? !lines_.headings().empty() : numbers + gaps == std::ssize(cells_));
-    return (numbers >= 2 && 2 * (numbers + gaps) > std::ssize(cells_) - (is_delimited ? 1 : 0)) ||
+    // Such as "0,,checked": a time without its value, but with a remark.
+    const bool has_gap_second = is_delimited && !lines_.headings().empty() && cells_.size() > 1 &&
+                                to_number(cells_[0]) && is_gap(cells_[1]);
+    return has_gap_second ||
+           (numbers >= 2 && 2 * (numbers + gaps) > std::ssize(cells_) - (is_delimited ? 1 : 0)) ||
            (numbers == 1 && (is_dated || (is_delimited && numbers + gaps == std::ssize(cells_))));
+  }
+
+  /// Empty cells that start the first row are a margin, unless the header has names above them.
+  void restore_leading_gaps(std::string_view header, std::size_t trailing_gaps) {
+    if (indent_ == 0 || separator_of(header) != separator_of(lines_.line())) return;
+    std::vector<std::string_view> names;
+    split_cells(header, names);
+    if (names.size() == indent_ + cells_.size() + trailing_gaps)
+      cells_.insert(cells_.begin(), std::exchange(indent_, 0), {});
   }
 
   /// A row with a slip of the keyboard in it must not pass for the header.
