@@ -16,17 +16,27 @@ void store(Real* to, Pack<Real> values) {
   *reinterpret_cast<typename PackTypes<Real>::Unaligned*>(to) = values;
 }
 
-/// memcpy() would use the string instruction for a row of a strip, which is slow on AMD's
-/// processors.
-template <class Real>
-void copy_values(const Real* from, int count, Real* to) {
-  if (count < lanes<Real>) {
-    std::copy_n(from, count, to);
+/// Copies `count` values of each of `Rows` rows. They go side by side, a cache line at a time, so
+/// that their cache misses overlap.
+template <int Rows, class Real>
+void copy_rows(const Real* from, Index from_pitch, int count, Real* to, Index to_pitch) {
+  constexpr int width = 64 / sizeof(Real);
+  if (count < width) {
+    for (int row = 0; row < Rows; ++row)
+      std::copy_n(from + row * from_pitch, count, to + row * to_pitch);
     return;
   }
-  const Index last = count - lanes<Real>;
-  for (Index n = 0; n < last; n = opaque(n + lanes<Real>)) store(to + n, load(from + n));
-  store(to + last, load(from + last));
+  const auto copy_line = [&](Index first) {
+    UNDULAR_UNROLL
+    for (int row = 0; row < Rows; ++row) {
+      UNDULAR_UNROLL
+      for (int n = 0; n < width; n += lanes<Real>)
+        store(to + row * to_pitch + first + n, load(from + row * from_pitch + first + n));
+    }
+  };
+  // Without opaque(), one row would become a memcpy(), which is slow on AMD's processors.
+  for (Index first = 0; first < count - width; first = opaque(first + width)) copy_line(first);
+  copy_line(count - width);
 }
 
 /// An aligned store that will not be read soon, so its cache line need not be read first. It pays

@@ -14,9 +14,9 @@ class StripTransfer {
   explicit StripTransfer(const StripRings<Set, Space>& rings) : rings_(rings), job_(rings.job) {}
 
   void read(int j) const {
-    copy_in(job_.inputs.u0, j, rings_.at(0, j).nodes);
-    copy_in(job_.inputs.sites, j, rings_.sites(j));
-    copy_in(job_.inputs.k0, j, rings_.at(0, j).rates);
+    copy_in<fields>(job_.inputs.u0, j, rings_.at(0, j).nodes);
+    copy_in<1>(job_.inputs.sites, j, rings_.sites(j));
+    copy_in<fields>(job_.inputs.k0, j, rings_.at(0, j).rates);
   }
 
   /// Stage s asks for its share of row j, which is read next, so that main memory works while the
@@ -58,13 +58,17 @@ class StripTransfer {
   static constexpr int fields = Set::fields;
   static constexpr int pitch = plane<Set>;
 
+  /// `Together` fields at a time.
+  template <int Together>
   void copy_in(const Patch<Real>& patch, int j, Real* to) const {
     const Range columns = rings_.box(1).x;
     for (int i = columns.begin; i < columns.end;) {
       const Run<Real> run = patch.at(i, j);
       const int count = smaller(run.length, columns.end - i);
-      for (int f = 0; f < patch.centre.layout.fields; ++f)
-        copy_values(run.data + f * run.pitch, count, to + f * pitch + (i - rings_.frame.origin));
+      for (int f = 0; f < patch.centre.layout.fields; f += Together) {
+        copy_rows<Together>(run.data + f * run.pitch, run.pitch, count,
+                            to + f * pitch + (i - rings_.frame.origin), pitch);
+      }
       i += count;
     }
   }
