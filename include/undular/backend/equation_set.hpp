@@ -75,7 +75,7 @@ struct EquationSet {
   /// The operator radius that is worth kernels of its own; 0 for none.
   static constexpr int unrolled_radius = 0;
   /// Whether the rate comes in two parts, since the whole would not fit the registers: in open
-  /// water as rate(near, transport(near)), and anywhere as rate(near, pair_sums(near)).
+  /// water as transport(near) + forces(near), and anywhere as rate(near, pair_sums(near)).
   static constexpr bool splits_rate = false;
   /// Whether roughness() depends on the fixed fields alone, and so holds for a whole step.
   static constexpr bool roughness_is_fixed = false;

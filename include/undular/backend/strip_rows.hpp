@@ -75,16 +75,17 @@ struct StripRows {
                                                       const Combination<Real>& earlier,
                                                       Real* __restrict nodes, Range span) {
     constexpr int always = Set::node_values - Set::face_inputs;
-    for (Index p = span.begin; p < span.end; p += step) {
+    for (Index p = span.begin; p < span.end; p = opaque(p + step)) {
       Values q = load_values(k + p);
       UNDULAR_UNROLL
       for (int f = 0; f < fields; ++f) q[f] *= weight;
       add_terms(q, earlier, p);
       UNDULAR_UNROLL
       for (int f = 0; f < fields; ++f) q[f] += load(u0 + p + f * pitch);
+      store_values(nodes + p, q);  // which frees their registers
       const auto node = set.node(q, row.site(p));
       UNDULAR_UNROLL
-      for (int f = 0; f < always; ++f) store(nodes + p + f * pitch, node[f]);
+      for (int f = fields; f < always; ++f) store(nodes + p + f * pitch, node[f]);
       if (Set::face_inputs == 0 || !set.has_faces()) continue;
       UNDULAR_UNROLL
       for (int f = always; f < Set::node_values; ++f) store(nodes + p + f * pitch, node[f]);
@@ -208,14 +209,17 @@ struct StripRows {
                                                         Real* __restrict rates, Range span) {
     for (Index p = span.begin; p < span.end; p = opaque(p + step)) {
       const StripNear<Set, true, Radius> near{row, p, radius};
-      prefetch(p);
       if constexpr (!Set::splits_rate) {
         store_values(rates + p, set.rate(near));
       } else if constexpr (Part == 0) {
         store_values(rates + p, set.transport(near));
       } else {
-        store_values(rates + p, set.rate(near, load_values(rates + p)));
+        const Values forces = set.forces(near);
+        Real* to = rates + opaque(p);  // so that the rates so far are read late, and not spilled
+        UNDULAR_UNROLL
+        for (int f = 0; f < fields; ++f) store(to + f * pitch, load(to + f * pitch) + forces[f]);
       }
+      prefetch(p);  // last, since GCC takes no load that follows it out of the loop
     }
   }
 };

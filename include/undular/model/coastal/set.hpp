@@ -102,11 +102,11 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
   }
 
   template <class Near, class V = typename Near::V>
-  KOKKOS_FORCEINLINE_FUNCTION Values<V> rate(const Near& near, const Values<V>& transported) const {
-    Forces<V> forces{};
+  KOKKOS_FORCEINLINE_FUNCTION Values<V> forces(const Near& near) const {
+    Forces<V> sums{};
     for_each_axis(near, [&](const auto& line)
-                            UNDULAR_INLINED { this->add_open_forces(forces, line, near.node()); });
-    return with_forces(transported, forces, near);
+                            UNDULAR_INLINED { this->add_open_forces(sums, line, near.node()); });
+    return with_forces(Values<V>{}, sums, near);
   }
 
   /// The rates by the flow alone.
