@@ -33,12 +33,14 @@ inline CoastalConstants<double> coastal_constants(const Grid& grid, const Coasta
                                                   const Operator& op, double deepest) {
   require_positive(equations.gravity, "Gravity");
   const double g = equations.gravity;
-  CoastalConstants<double> constants{.gravity = g,
-                                     .dissipation = equations.dissipation ? 1.0 : 0.0,
-                                     .breaks = equations.breaking,
-                                     .has_friction = equations.manning.constant() != 0,
-                                     .turns = grid.is_sphere() || equations.latitude.has_value(),
-                                     .is_sphere = grid.is_sphere()};
+  CoastalConstants<double> constants{
+      .gravity = g,
+      .dissipation = equations.dissipation ? 1.0 : 0.0,
+      .shear_loss = equations.dissipation && equations.dispersion ? 0.02 : 0.0,
+      .breaks = equations.breaking,
+      .has_friction = equations.manning.constant() != 0,
+      .turns = grid.is_sphere() || equations.latitude.has_value(),
+      .is_sphere = grid.is_sphere()};
   double over_length = 0;
   for (int index = 0; index < grid.dimensions(); ++index) {
     constants.spacing[index] = grid.spacing(index);
@@ -50,6 +52,7 @@ inline CoastalConstants<double> coastal_constants(const Grid& grid, const Coasta
   constants.c0 = equations.dispersion ? std::sqrt(20 * g * deepest / 3) : 0;
   constants.c_per_depth = constants.c0 * over_length / 3;
   constants.film = std::min(1e-5 * deepest, 1e-3);
+  constants.film_celerity = std::sqrt(g * constants.film);
   constants.over_cap = 1 / std::min(3 * std::sqrt(g * deepest), 50.0);
   const double sound = std::min(constants.c0, constants.c_per_depth * deepest);
   constants.fast = 0.7 * std::sqrt(sound * sound + g * deepest) * over_length;
@@ -59,8 +62,8 @@ inline CoastalConstants<double> coastal_constants(const Grid& grid, const Coasta
 /// The longest step at which drags still decay; classical Runge-Kutta amplifies a rate above 2.78 a
 /// step. On top of a film's own drag, h r loses its shear and h u feels each source that drags.
 inline double longest_coastal_step(const CoastalConstants<double>& constants, int drags) {
-  const double fast = constants.fast, beat = std::sqrt(constants.gravity / constants.film);
-  const double easing = constants.c0 > 0 ? std::min(fast, 0.02 * constants.dissipation * beat) : 0;
+  const double fast = constants.fast, beat = constants.gravity / constants.film_celerity;
+  const double easing = std::min(fast, constants.shear_loss * beat);
   return std::min(2 / fast, 2.5 / (fast + std::max(easing, drags * fast)));
 }
 

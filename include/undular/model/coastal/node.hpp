@@ -12,11 +12,13 @@ struct CoastalConstants {
   Real c0 = 0;               ///< √(20 g D / 3); 0 without dispersion
   Real c_per_depth = 0;      ///< c0 / 3ℓ
   Real film = 0;             ///< ε: the depth under which velocities fade
+  Real film_celerity = 0;    ///< √(g ε)
   Real over_cap = 0;         ///< 1 / the highest |u| + |v|
   Real fast = 0;             ///< the highest rate that a drag may have
   Real wavenumber = 0;       ///< the operator's spectral radius
   Array<Real, 2> spacing{};  ///< on a sphere, at the equator
-  Real dissipation = 1;      ///< 0 leaves out bores, grid noise and the loss of shear
+  Real dissipation = 1;      ///< 0 leaves out bores and grid noise
+  Real shear_loss = 0;       ///< the rate at which r is eased, over √(g/h)
   bool breaks = true;
   bool has_friction = false;
   bool turns = false;  ///< by the Coriolis force
@@ -25,10 +27,21 @@ struct CoastalConstants {
   template <class To>
   CoastalConstants<To> as() const {
     const auto to = [](Real value) { return static_cast<To>(value); };
-    return {to(gravity),     to(c0),   to(c_per_depth), to(film),
-            to(over_cap),    to(fast), to(wavenumber),  {{to(spacing[0]), to(spacing[1])}},
-            to(dissipation), breaks,   has_friction,    turns,
-            is_sphere};
+    return {.gravity = to(gravity),
+            .c0 = to(c0),
+            .c_per_depth = to(c_per_depth),
+            .film = to(film),
+            .film_celerity = to(film_celerity),
+            .over_cap = to(over_cap),
+            .fast = to(fast),
+            .wavenumber = to(wavenumber),
+            .spacing = {{to(spacing[0]), to(spacing[1])}},
+            .dissipation = to(dissipation),
+            .shear_loss = to(shear_loss),
+            .breaks = breaks,
+            .has_friction = has_friction,
+            .turns = turns,
+            .is_sphere = is_sphere};
   }
 };
 

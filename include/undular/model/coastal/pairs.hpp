@@ -59,7 +59,7 @@ struct CoastalPairs : CoastalSmooth<Real, Dimensions, Dispersive> {
     for (int n = 0; n < Face::smoothed; ++n)
       flow.others[n] -= outward * (Real(1) - theta) * Smooth::spread_noise(line, m, 1 + n);
 
-    const auto k = line.node(side);
+    const auto k = line.node(side);  // derived only now, or it would spill from a GPU's registers
     const V own_depth = line.site(0)[CoastalFixed::depth];
     const V other_depth = line.site(side)[CoastalFixed::depth];
     const V climbing = this->climbing_depth(

@@ -139,13 +139,13 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
       }
     }
     if constexpr (Dispersive) {
-      const V over_wave = Real(1) / at_least(i[celerity], root(constants.gravity * constants.film));
-      const V beat = constants.gravity * over_wave;
-      const V eddies = larger(add_breaking(k, near, over_wave), film);
+      const V wave = at_least(i[celerity], constants.film_celerity);
+      const V beat = constants.gravity * (Real(1) / wave);
+      const V eddies = larger(add_breaking(k, near, wave), film);
       k[hw] += Real(3) * Pairs::sigma(i) - eddies * i[hw];
       k[hp] += i[c] * (sums.stretch - i[w]) - film * i[hp];
       // Linear waves keep h r + κ J = 0, but steep ones would drive r away from it without end.
-      const V easing = at_most(Real(0.02) * constants.dissipation * beat, constants.fast);
+      const V easing = at_most(constants.shear_loss * beat, constants.fast);
       UNDULAR_UNROLL
       for (int axis = 0; axis < Dimensions; ++axis) {
         const V shear = i[hr + axis];
@@ -210,13 +210,13 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
   /// Sets B_t, and returns the rate at which breaking takes away w and r. A wave starts to break
   /// where its surface rises fast, and goes on at a slower rise beside a node that breaks.
   template <class Near, class V>
-  KOKKOS_FORCEINLINE_FUNCTION V add_breaking(Values<V>& k, const Near& near, V over_wave) const {
+  KOKKOS_FORCEINLINE_FUNCTION V add_breaking(Values<V>& k, const Near& near, V wave) const {
     const auto& i = near.node();
-    const V rise = i[w] * over_wave;
-    const V excess = larger(rise - Real(0.1), magnitude(i[breaking]));
+    const V excess = larger(i[w] - Real(0.1) * wave, magnitude(i[breaking]));
     k[breaking] = V{};
     if (!constants.breaks || !any_positive(excess)) return V{};
 
+    const V over_wave = Real(1) / wave, rise = i[w] * over_wave;
     V nearby = i[breaking];
     for_each_axis(near, [&](const auto& line) UNDULAR_INLINED {
       nearby = line.has(-1) > Real(0) ? larger(nearby, line.node(-1)[breaking]) : nearby;
