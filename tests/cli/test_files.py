@@ -168,6 +168,7 @@ def test_a_surfer_grid_that_an_editor_has_saved(undular, encoding):
 
 @pytest.mark.parametrize("profile", [
     "x,z (ft),Remarks\n0,-10,\n100,-20,checked\n",
+    "x,z (ft),Name,Notes\n0,-10,,\n100,-20,buoy,checked\n",
     "x,z (ft),Soil,By\n0,-10,sand,sonar\n100,-20,rock,line\n",
     "x,z (ft),Sediment\n0,-10,sand\n100,-20,\n"])
 def test_a_profile_may_have_a_column_of_remarks(undular, profile):

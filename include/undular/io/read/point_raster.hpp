@@ -42,14 +42,7 @@ inline PointColumns point_columns(const Sheet& sheet, Raster& raster) {
   const auto named = find_column(
       names,
       {"z depth elevation elev altitude height topo bathymetry bed dz", "level value band1 code"});
-  // A column of remarks has text in the first row, or if that is empty, a name that says so.
-  std::size_t remarks = 0;
-  for (std::size_t n = 0; n < count; ++n) {
-    const bool is_named =
-        names[n].starts_with("remark remarks note notes comment comments description label name");
-    remarks += is_named || sheet.holds_text(n) ? 1 : 0;
-  }
-  if (east && named && named != east && !north && count == remarks + 2) {
+  if (east && named && named != east && !north && count == sheet.remark_columns() + 2) {
     at = {*east, std::nullopt, *named};
   } else if (east && (count == 2 || (north && *north != *east))) {
     at = {*east, count == 2 ? std::nullopt : north, count == 2 ? 1 - *east : 3 - *east - *north};

@@ -65,6 +65,17 @@ class Sheet {
     return !to_number(cell(column)) && !is_gap(cell(column));
   }
 
+  /// How many named columns hold remarks: text in this row, or a name that says so.
+  std::size_t remark_columns() const {
+    std::size_t count = 0;
+    for (std::size_t n = 0; n < columns_.size(); ++n) {
+      const bool is_named = columns_[n].starts_with(
+          "remark remarks note notes comment comments description label name");
+      count += is_named || holds_text(n) ? 1 : 0;
+    }
+    return count;
+  }
+
   /// NaN if the cell is empty or marks a missing value. Refuses anything else that is no number.
   double value(std::size_t column) {
     if (const auto number = to_number(cell(column))) {
