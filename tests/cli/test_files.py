@@ -177,6 +177,14 @@ def test_a_profile_may_have_a_column_of_remarks(undular, profile):
     np.testing.assert_allclose(result.bed[0], -0.3048 * np.arange(10, 21))
 
 
+@pytest.mark.parametrize("cell", ["#DIV/0!", "about -1"])
+@pytest.mark.parametrize("between", ["", "# checked\n"])
+def test_a_damaged_first_row_is_not_skipped(undular, cell, between):
+    undular.write(f"x,z,Name,Notes\n{between}0,{cell},,\n"
+                  "50,-2,buoy,old\n100,-3,,\n", "a.csv")
+    undular.refuses(case("a.csv", "grid.nx = 11"), cell, "column 2")
+
+
 def test_gzip_is_read_within_a_limit(undular):
     path = undular.folder / "a.asc.gz"
     write_grid(path, slope(), ESRI)

@@ -42,7 +42,7 @@ inline PointColumns point_columns(const Sheet& sheet, Raster& raster) {
   const auto named = find_column(
       names,
       {"z depth elevation elev altitude height topo bathymetry bed dz", "level value band1 code"});
-  if (east && named && named != east && !north && count == sheet.remark_columns() + 2) {
+  if (east && named && named != east && !north && count <= sheet.remark_columns() + 2) {
     at = {*east, std::nullopt, *named};
   } else if (east && (count == 2 || (north && *north != *east))) {
     at = {*east, count == 2 ? std::nullopt : north, count == 2 ? 1 - *east : 3 - *east - *north};

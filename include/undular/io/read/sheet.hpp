@@ -119,12 +119,23 @@ class Sheet {
     const bool is_dated =
         to_date(cells_[0]) &&
         (is_delimited ? !lines_.headings().empty() : numbers + gaps == std::ssize(cells_));
-    // Such as "0,,checked": a time without its value, but with a remark.
-    const bool has_gap_second = is_delimited && !lines_.headings().empty() && cells_.size() > 1 &&
-                                to_number(cells_[0]) && is_gap(cells_[1]);
-    return has_gap_second ||
+    return (is_delimited && to_number(cells_[0]) && is_under_header()) ||
            (numbers >= 2 && 2 * (numbers + gaps) > std::ssize(cells_) - (is_delimited ? 1 : 0)) ||
            (numbers == 1 && (is_dated || (is_delimited && numbers + gaps == std::ssize(cells_))));
+  }
+
+  /// Whether the line is a row, whatever its other cells hold: it has a gap for its second value,
+  /// as "0,,checked" does, or it has the columns of the names above it.
+  bool is_under_header() const {
+    if (headings().empty() || cells_.size() < 2) return false;
+    const char separator = separator_of(lines_.line());
+    const auto names_its_columns = [&](const std::string& line) {
+      std::vector<std::string_view> names;
+      split_cells(line, names);
+      return names.size() > 2 && std::none_of(names.begin(), names.end(), to_number) &&
+             std::ranges::count(line, separator) == std::ranges::count(lines_.line(), separator);
+    };
+    return is_gap(cells_[1]) || std::ranges::any_of(headings(), names_its_columns);
   }
 
   /// Empty cells that start the first row are a margin, unless the header has names above them.

@@ -147,15 +147,16 @@ inline Raster matrix_raster(const TextSource& source, TableReader& table) {
 }
 
 /// Whether a table is one of points: it has a header that names x and y, or under four columns, or
-/// just two besides columns of remarks.
+/// at most two besides columns of remarks.
 inline bool holds_points(const TextSource& source) {
   try {
     return source.with<Sheet>([](const Sheet& sheet) {
       const bool is_grid =
           std::any_of(sheet.headings().begin(), sheet.headings().end(), is_grid_keyword) ||
           is_grid_keyword(text(sheet.cell(sheet.width() - 1)));
-      return !is_grid && (names_points(sheet.columns()) || sheet.width() == 2 ||
-                          sheet.width() == 3 || sheet.width() == sheet.remark_columns() + 2);
+      return !is_grid &&
+             (names_points(sheet.columns()) || sheet.width() == 2 || sheet.width() == 3 ||
+              (sheet.width() > 3 && sheet.width() <= sheet.remark_columns() + 2));
     });
   } catch (const InputError&) {
     return false;  // it has no row of two values, as a grid of one value a line has none
