@@ -197,6 +197,15 @@ struct CoastalNode
     return n;
   }
 
+  template <class Own>
+  KOKKOS_FORCEINLINE_FUNCTION static auto speed(const Own& i) {
+    if constexpr (Dimensions == 1) {
+      return magnitude(i[u]);
+    } else {
+      return root(square(i[u]) + square(i[u + 1]));
+    }
+  }
+
   /// The energy per unit depth of the motion: (u² + v² + w²/3 + p² + |r|²)/2.
   template <class Node>
   KOKKOS_FORCEINLINE_FUNCTION static auto specific_energy(const Node& n) {

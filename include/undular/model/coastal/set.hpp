@@ -14,15 +14,13 @@
 
 #include <undular/model/coastal/forcing.hpp>
 #include <undular/model/coastal/pairs.hpp>
+#include <undular/model/coastal/step.hpp>
 
 namespace undular::detail {
 
 /// The depth that marks land: just a bed so high that it never floods.
 template <class Real>
 inline constexpr Real cliff_depth = Real(-0x1p34);
-
-/// Classical Runge-Kutta, at 0.9 of its limit, steps by this over the frequency.
-inline constexpr double rk4_frequency_per_step = 0.9 * 2.82842712475;
 
 template <class Real, int Dimensions, bool Dispersive>
 struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
@@ -31,7 +29,7 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
   using Pairs = CoastalPairs<Real, Dimensions, Dispersive>;
   using Node::breaking, Node::hp, Node::hr, Node::hu, Node::hw, Node::level;
   using Node::c, Node::celerity, Node::h, Node::kappa, Node::u, Node::w, Node::zeta;
-  using Node::carried, Node::constants, Node::fields;
+  using Node::carried, Node::constants, Node::fields, Node::speed;
   template <class V>
   using Values = Array<V, fields>;
   template <class V>
@@ -162,15 +160,6 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
     return positive_part(smaller(a, b)) + smaller(larger(a, b), V{});
   }
 
-  template <class Own>
-  KOKKOS_FORCEINLINE_FUNCTION static auto speed(const Own& i) {
-    if constexpr (Dimensions == 1) {
-      return magnitude(i[u]);
-    } else {
-      return root(square(i[u]) + square(i[u + 1]));
-    }
-  }
-
   /// fast (1 - h²/safe²): films lose what they carry.
   template <class Own>
   KOKKOS_FORCEINLINE_FUNCTION auto film_rate(const Own& i) const {
@@ -233,36 +222,9 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
     return at_most(Real(3) * now * beat, constants.fast);
   }
 
-  /// The step is the least of longest_coastal_step(), 2.25/ω and 0.9 / Σ (|a| + √(g h))/Δx, where
-  ///
-  ///     ω = √( (g h + 1.25 c² max(1, h'/4h)) K² + 3 c²/h² ) + K |u|
-  ///
-  /// and h' is the deepest of the node and its nearest neighbours. This gives the frequency for
-  /// the last two; the model adds the first, which holds even where all is dry.
   template <class Near, class V = typename Near::V>
   KOKKOS_FORCEINLINE_FUNCTION V frequency(const Near& near) const {
-    const auto& i = near.node();
-    V crossing{};
-    V deepest = i[h];
-    for_each_axis(near, [&](const auto& line) UNDULAR_INLINED {
-      crossing += (magnitude(i[u + line.axis]) + i[celerity]) *
-                  (1 / this->spacing(line.axis, near.row_index()));
-      if constexpr (Dispersive) {
-        deepest = line.has(-1) > Real(0) ? larger(deepest, line.node(-1)[h]) : deepest;
-        deepest = line.has(1) > Real(0) ? larger(deepest, line.node(1)[h]) : deepest;
-      }
-    });
-    const Real wavenumber = constants.wavenumber;
-    V omega = wavenumber * i[celerity];
-    if constexpr (Dispersive) {
-      const V stiffness = i[c] / at_least(i[h], Real(1e-20));
-      const V sound = i[c] * larger(i[c], Real(0.25) * stiffness * deepest);
-      omega = root(square(omega) + Real(1.25) * square(wavenumber) * sound +
-                   Real(3) * square(stiffness));
-    }
-    omega += wavenumber * speed(i);
-    const V per_second = larger(omega * Real(1 / 2.25), crossing * Real(1 / 0.9));
-    return Real(rk4_frequency_per_step) * per_second;
+    return CoastalStep<Real, Dimensions, Dispersive>{*this}.frequency(near);
   }
 
   /// The depth may dip below zero by round-off, or by a step that is a little too long. A dip of
