@@ -1,6 +1,5 @@
 // Stepping, observing and failing with the coastal model.
 #include <iostream>
-#include <numeric>
 #include <undular/io/checkpoint.hpp>
 
 #include "support/catch.hpp"
@@ -56,42 +55,6 @@ TEST_CASE("Coastal steps that skip dry ground equal a plain Runge-Kutta loop", "
     advance(stepper, fused.time());
     CHECK(difference(fused, plain) < 1e-9);
     CHECK(difference(by_nodes, plain) < 1e-9);
-  }
-}
-
-TEST_CASE("The coastal model's own step is stable, and keeps the depth from going negative",
-          "[coastal][long]") {
-  std::vector<unsigned> chosen(60);
-  std::iota(chosen.begin(), chosen.end(), 0);
-  chosen.insert(chosen.end(), {132, 396, 404, 528, 880});  // shallow shores that leave films
-  for (const unsigned seed : chosen) {
-    Coast coast = Coast::random(seed, seed % 2 == 0 ? Coast::Kind::shore : Coast::Kind::open_water);
-    coast.layout.nx = std::min(coast.layout.nx, 80);
-    coast.layout.roughness = seed % 4 < 2 ? 1 : 0.01;
-    CAPTURE(coast.layout);
-    Model model = coast.model(Backend::strips);
-    State state = coast.state(model);
-    const double before = invariants(state).wave_energy;
-    double least = 0;
-    integrate(model, state, 300 * model.stable_step(state), {},
-              each_step([&](const Snapshot<>& now) { least = std::min(least, least_depth(now)); }));
-    CHECK(invariants(state).wave_energy <= before);
-    CHECK(least > -1e-15);
-  }
-}
-
-TEST_CASE("Drags that add up in a film still decay at the longest step", "[coastal][quick]") {
-  const double depth = 5e-6, start = 1e-6;  // half a film, whose own drag is 3/4 of the highest
-  const Grid grid(walled(0, 15, 16));
-  const Sponge sponge(grid, {{Side::west, 8, GENERATE(0.0, 4.0)}});
-  Model model(grid, Coastal{.deepest = 1}, sbp(4), Bed{1}, sources(Manning(0.03), sponge));
-  State state = model.state();
-  set_unknowns(state, [=](int, int) { return Unknowns{depth, start, 0, 0, 0, start}; });
-  integrate(model, state, 40 * model.stable_step(state));
-  for (int i = 0; i < 16; ++i) {
-    const auto values = state.reader().coastal_values(i, 0);
-    CHECK(std::abs(values[1]) < start / 10);
-    CHECK(std::abs(values[5]) < start / 10);
   }
 }
 

@@ -50,6 +50,13 @@ struct SourceSummary {
   bool acts = false;
   int drags = 0;  ///< how many of them only slow the flow
   std::vector<std::function<double(double)>> decay_rates{};
+
+  /// The most that they pull water of some depth to rest together, in 1/s.
+  double decay(double depth) const {
+    double sum = 0;
+    for (const auto& decay_rate : decay_rates) sum += decay_rate(depth);
+    return sum;
+  }
 };
 
 template <class Real, class Source>
@@ -72,7 +79,7 @@ template <class Real, class Space>
 std::shared_ptr<const Medium<Real, Space>> shared_medium(Medium<Real, Space> medium,
                                                          const SourceSummary& sources,
                                                          double deepest) {
-  for (const auto& decay_rate : sources.decay_rates) medium.source_decay += decay_rate(deepest);
+  medium.source_decay = sources.decay(deepest);
   medium.wet_nodes = medium.domain.grid.ranks().sum(medium.wet_nodes);
   require(medium.wet_nodes > 0, "Every node is land; leave some water.");
   return std::make_shared<const Medium<Real, Space>>(std::move(medium));

@@ -30,11 +30,13 @@ inline double deepest_water(const Grid& grid, const Coastal& equations, const Be
 }
 
 inline CoastalConstants<double> coastal_constants(const Grid& grid, const Coastal& equations,
-                                                  const Operator& op, double deepest) {
+                                                  const Operator& op, double deepest,
+                                                  const SourceSummary& sources = {}) {
   require_positive(equations.gravity, "Gravity");
   const double g = equations.gravity;
   CoastalConstants<double> constants{
       .gravity = g,
+      .source_decay = sources.decay(deepest),
       .dissipation = equations.dissipation ? 1.0 : 0.0,
       .shear_loss = equations.dissipation && equations.dispersion ? 0.02 : 0.0,
       .breaks = equations.breaking,
@@ -143,7 +145,8 @@ std::shared_ptr<const Medium<Real, Space>> make_medium(const Space& space, const
       .gravity = equations.gravity,
       .still_level = bed.still_level};
   const double deepest = deepest_water(grid, equations, bed);
-  const CoastalConstants<double> constants = coastal_constants(grid, equations, op, deepest);
+  const CoastalConstants<double> constants =
+      coastal_constants(grid, equations, op, deepest, sources);
   if (equations.wet_depth) require_positive(*equations.wet_depth, "wet_depth");
   medium.coast = {constants, deepest, equations.deepest.has_value(),
                   equations.wet_depth.value_or(10 * constants.film),

@@ -16,6 +16,7 @@ struct CoastalConstants {
   Real over_cap = 0;         ///< 1 / the highest |u| + |v|
   Real fast = 0;             ///< the highest rate that a drag may have
   Real wavenumber = 0;       ///< the operator's spectral radius
+  Real source_decay = 0;     ///< the sources' fastest, in 1/s
   Array<Real, 2> spacing{};  ///< on a sphere, at the equator
   Real dissipation = 1;      ///< 0 leaves out bores and grid noise
   Real shear_loss = 0;       ///< the rate at which r is eased, over √(g/h)
@@ -35,6 +36,7 @@ struct CoastalConstants {
             .over_cap = to(over_cap),
             .fast = to(fast),
             .wavenumber = to(wavenumber),
+            .source_decay = to(source_decay),
             .spacing = {{to(spacing[0]), to(spacing[1])}},
             .dissipation = to(dissipation),
             .shear_loss = to(shear_loss),

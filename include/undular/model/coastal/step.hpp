@@ -13,18 +13,24 @@ struct CoastalStep {
   using Node = CoastalNode<Real, Dimensions, Dispersive>;
   enum : int { c = Node::c, celerity = Node::celerity, h = Node::h, u = Node::u };
 
+  /// The most that ω Δt may be, and the most cells that a signal may cross in a step.
+  static constexpr double phase_per_step = 2.25, cells_per_step = 0.9;
+
   const Node& set;
 
-  /// The step is the least of longest_coastal_step(), 2.25/ω and 0.9 / Σ (|a| + √(g h))/Δx, where
+  /// The step is the least of longest_coastal_step(), 2.25/ω and 0.9/X, where
   ///
+  ///     X = Σ (|a| + √(g h))/Δx + γ/2.83
   ///     ω = √( (g h + 1.25 c² max(1, h'/4h)) K² + 3 c²/h² ) + K |u|
   ///
-  /// and h' is the deepest of the node and its nearest neighbours. This gives the frequency for
-  /// the last two; the model adds the first, which holds even where all is dry.
+  /// h' is the deepest of the node and its nearest neighbours. The sources' decay γ adds in full to
+  /// that of upwinding and open sides. This gives the frequency for the last two limits; the model
+  /// adds the first, which holds even where all is dry.
   template <class Near, class V = typename Near::V>
   KOKKOS_FORCEINLINE_FUNCTION V frequency(const Near& near) const {
     const auto& i = near.node();
-    V crossing{};
+    V crossing =
+        filled<V>(Real(cells_per_step / rk4_frequency_per_step) * set.constants.source_decay);
     V deepest = i[h];
     for_each_axis(near, [&](const auto& line) UNDULAR_INLINED {
       crossing += (magnitude(i[u + line.axis]) + i[celerity]) *
@@ -43,7 +49,8 @@ struct CoastalStep {
                    Real(3) * square(stiffness));
     }
     omega += wavenumber * Node::speed(i);
-    const V per_second = larger(omega * Real(1 / 2.25), crossing * Real(1 / 0.9));
+    const V per_second =
+        larger(omega * Real(1 / phase_per_step), crossing * Real(1 / cells_per_step));
     return Real(rk4_frequency_per_step) * per_second;
   }
 };
