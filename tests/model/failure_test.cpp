@@ -136,3 +136,17 @@ TEST_CASE("The estimated stability limit is safe", "[failure][long]") {
     CHECK(invariants(state).wave_energy <= before);
   }
 }
+
+TEST_CASE("The stability limit holds where damping and a sponge add up", "[failure]") {
+  const int order = GENERATE(2, 4, 6);
+  const double damping = GENERATE(1, 4), strength = GENERATE(0, 8, 25);
+  const Axis axis = GENERATE(periodic(0, 20, 20), walled(0, 19, 20));
+  CAPTURE(order, damping, strength, axis.is_periodic());
+  const Grid grid(axis, axis);
+  const Sponge sponge(grid, {{Side::west, 19, strength}, {Side::east, 19, strength}});
+  Model model(grid, ShallowWater{.damping = damping}, sbp(order), Bed{-1}, sponge);
+  State state = model.state({.surface = [](double x, double y) { return x + y == 9 ? 1e-6 : 0; }});
+  const double before = invariants(state).wave_energy;
+  integrate(model, state, 100 * model.stable_step(state, rk4()), {.method = rk4()});
+  CHECK(invariants(state).wave_energy < before);
+}

@@ -102,7 +102,7 @@ class TraversedSystem : public System<Real, Space> {
   const Domain<Real, Space>& domain() const { return traversal_->domain(); }
 
   double overall(const StepSums& local) const {
-    // The least frequency stands for drags, to which a source's decay adds in full.
+    // The least frequency stands for drags or damping, to which a source's decay adds in full.
     return larger(std::hypot(domain().grid.ranks().max(local.frequency), options_.decay),
                   options_.least_frequency + options_.decay);
   }

@@ -30,6 +30,7 @@ struct Medium {
   double wet_nodes = 0;                 ///< those that are not land
   double source_decay = 0;              ///< the sources' fastest, in 1/s
   double damping = 0;
+  double damping_decay = 0;  ///< of the shortest wave in the deepest water, in 1/s
   std::optional<CoastalMedium> coast{};
   Vector<CoastalRow<Real>, Space> rows{};  ///< the coastal model's
 

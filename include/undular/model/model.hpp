@@ -134,7 +134,8 @@ class Model final : public detail::TraversedSystem<Real, Space> {
 
   static typename Base::Options options_of(const Medium& medium) {
     return {medium.wet_nodes, medium.source_decay,
-            medium.coast ? detail::rk4_frequency_per_step / medium.coast->longest_step : 0};
+            medium.coast ? detail::rk4_frequency_per_step / medium.coast->longest_step
+                         : medium.damping_decay};
   }
 
   template <class Equations, class Source, class Choice>

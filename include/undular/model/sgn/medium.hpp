@@ -92,7 +92,11 @@ std::shared_ptr<const Medium<Real, Space>> make_medium(const Space& space, const
     domain.sites = allocate<Real>(space, "undular::sites", domain.layout(fields.count).size());
     deepest = fill_sites(medium, equations, bed, needs_depth);
   });
-  return shared_medium(std::move(medium), sources, grid.ranks().max(deepest));
+  deepest = grid.ranks().max(deepest);
+  for (int axis = 0; axis < grid.dimensions(); ++axis)
+    medium.damping_decay +=
+        medium.damping * std::sqrt(medium.gravity * deepest) / grid.spacing(axis);
+  return shared_medium(std::move(medium), sources, deepest);
 }
 
 template <int Dimensions, bool Dispersive, class Real, class Space>
