@@ -3,6 +3,8 @@
 
 #include "support/catch.hpp"
 #include "support/coast.hpp"
+#include "support/constants.hpp"
+#include "support/seeds.hpp"
 
 using namespace undular;
 
@@ -91,4 +93,61 @@ TEST_CASE("A strong sponge over open sides is stable at the model's own step", "
                     .sponge = GENERATE(8, 25, 60)};
   CAPTURE(basin.y, basin.order, basin.dispersion, basin.sponge);
   CHECK(ripples_left(basin) < 1);
+}
+
+TEST_CASE("The longer step of calm water is stable between any sides", "[coastal]") {
+  const Basin basin{.x = GENERATE(Ends::joined, Ends::walled, Ends::open),
+                    .y = GENERATE(Ends::joined, Ends::walled, Ends::open),
+                    .order = GENERATE(2, 4, 6),
+                    .dy = GENERATE(1.0, 0.6),
+                    .sponge = GENERATE(0, 10)};
+  CAPTURE(basin.x, basin.y, basin.order, basin.dy, basin.sponge);
+  CHECK(ripples_left(basin) < 1);
+}
+
+TEST_CASE("Calm water takes longer steps than bores and shores do", "[coastal][quick]") {
+  const auto step = [](const Basin& basin, const Initial& initial) {
+    const Model model = basin.model();
+    return 0.9 * model.stable_step(model.state(initial));
+  };
+  const Basin joined{Ends::joined, Ends::joined};
+  CHECK_THAT(step(joined, {}), WithinRel(0.9 / std::sqrt(g), 1e-12));
+  const auto dam = [](double x, double) { return x < 16 ? 0 : -0.2; };
+  CHECK_THAT(step(joined, {.surface = dam}), WithinRel(0.45 / std::sqrt(g), 1e-12));
+  const Bed quay{[](double x, double) { return x < 16 ? -1 : 1; }};
+  CHECK_THAT(step({.bed = quay}, {}), WithinRel(0.45 / std::sqrt(g), 1e-12));
+}
+
+TEST_CASE("Calm water that steepens and floods keeps its depth positive, and loses energy",
+          "[coastal][long]") {
+  for (unsigned seed = 0; seed < seeds(36); ++seed) {
+    CAPTURE(seed);
+    const Scenario noise = Scenario::random(seed);
+    const auto at = [&](int stream, double x, double y) {
+      return noise.noise(stream, static_cast<int>(x), static_cast<int>(y));
+    };
+    const auto beach = [&](double x, double y) {
+      const double ground =
+          std::clamp((x - 24 + 2 * std::sin(y / 3)) * (1 + seed % 4) / 12, -1.0, 0.5);
+      return ground + (ground > -0.1 && at(0, x, y) > 0.8 ? 1 : 0);  // with buildings on it
+    };
+    Model model = Basin{.order = 2 + 2 * static_cast<int>(seed % 3), .bed = {beach}}.model();
+    // The surface starts smooth, so the first step does not know of the bores that these jets make.
+    const auto jets = [&](int stream) {
+      return
+          [&, stream](double x, double y) { return x < 10 ? seed % 5 * at(stream, x, y) / 2 : 0; };
+    };
+    State state = model.state(
+        {.surface = [](double x, double y) { return 0.6 * std::exp(-(x * x + y * y) / 100); },
+         .u = jets(1),
+         .v = jets(2)});
+    double least = 0, last = invariants(state).wave_energy, gain = 0;
+    integrate(model, state, 30, {}, each_step([&](const Snapshot<>& now) {
+                least = std::min(least, least_depth(now));
+                const double left = invariants(now).wave_energy;
+                gain = std::max(gain, left - std::exchange(last, left));
+              }));
+    CHECK(least > -1e-15);
+    CHECK(gain == 0);
+  }
 }

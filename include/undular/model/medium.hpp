@@ -50,6 +50,7 @@ struct Medium {
 struct SourceSummary {
   bool acts = false;
   int drags = 0;  ///< how many of them only slow the flow
+  std::array<bool, 2> opens_axis{};
   std::vector<std::function<double(double)>> decay_rates{};
 
   /// The most that they pull water of some depth to rest together, in 1/s.
@@ -67,6 +68,10 @@ SourceSummary summarise(const Source& sources, const Grid& grid) {
     if (regions_of(source, grid).empty()) return;
     summary.acts = true;
     summary.drags += Drags<One, Real> ? 1 : 0;
+    if constexpr (Opens<One>) {
+      for (const Box& side : source.regions())
+        summary.opens_axis[side.x.size() == 1 ? 0 : 1] = true;
+    }
     if constexpr (requires { source.decay_rate(1.0); }) {
       summary.decay_rates.emplace_back(
           [&source](double depth) { return source.decay_rate(depth); });

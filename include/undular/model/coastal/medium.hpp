@@ -42,7 +42,8 @@ inline CoastalConstants<double> coastal_constants(const Grid& grid, const Coasta
       .breaks = equations.breaking,
       .has_friction = equations.manning.constant() != 0,
       .turns = grid.is_sphere() || equations.latitude.has_value(),
-      .is_sphere = grid.is_sphere()};
+      .is_sphere = grid.is_sphere(),
+      .has_open_corner = sources.opens_axis[0] && sources.opens_axis[1]};
   double over_length = 0;
   for (int index = 0; index < grid.dimensions(); ++index) {
     constants.spacing[index] = grid.spacing(index);
@@ -50,6 +51,10 @@ inline CoastalConstants<double> coastal_constants(const Grid& grid, const Coasta
     // Halving c on a wall's nodes makes up for the wall's larger radius.
     constants.wavenumber = std::hypot(
         constants.wavenumber, spectral_radius(op, periodic(0, grid.least_spacing(index), 1)));
+    const Axis& axis = grid.axis(index);
+    constants.wall_wavenumber =
+        std::hypot(constants.wall_wavenumber,
+                   spectral_radius(op, axis) * axis.spacing() / grid.least_spacing(index));
   }
   constants.c0 = equations.dispersion ? std::sqrt(20 * g * deepest / 3) : 0;
   constants.c_per_depth = constants.c0 * over_length / 3;

@@ -16,6 +16,7 @@ struct CoastalConstants {
   Real over_cap = 0;         ///< 1 / the highest |u| + |v|
   Real fast = 0;             ///< the highest rate that a drag may have
   Real wavenumber = 0;       ///< the operator's spectral radius
+  Real wall_wavenumber = 0;  ///< the same with the grid's walls
   Real source_decay = 0;     ///< the sources' fastest, in 1/s
   Array<Real, 2> spacing{};  ///< on a sphere, at the equator
   Real dissipation = 1;      ///< 0 leaves out bores and grid noise
@@ -24,6 +25,7 @@ struct CoastalConstants {
   bool has_friction = false;
   bool turns = false;  ///< by the Coriolis force
   bool is_sphere = false;
+  bool has_open_corner = false;
 
   template <class To>
   CoastalConstants<To> as() const {
@@ -36,6 +38,7 @@ struct CoastalConstants {
             .over_cap = to(over_cap),
             .fast = to(fast),
             .wavenumber = to(wavenumber),
+            .wall_wavenumber = to(wall_wavenumber),
             .source_decay = to(source_decay),
             .spacing = {{to(spacing[0]), to(spacing[1])}},
             .dissipation = to(dissipation),
@@ -43,7 +46,8 @@ struct CoastalConstants {
             .breaks = breaks,
             .has_friction = has_friction,
             .turns = turns,
-            .is_sphere = is_sphere};
+            .is_sphere = is_sphere,
+            .has_open_corner = has_open_corner};
   }
 };
 
