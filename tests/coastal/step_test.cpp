@@ -90,7 +90,7 @@ TEST_CASE("A strong sponge over open sides is stable at the model's own step", "
                     .y = GENERATE(Ends::walled, Ends::open),
                     .order = GENERATE(2, 4, 6),
                     .dispersion = GENERATE(false, true),
-                    .sponge = GENERATE(8, 25, 60)};
+                    .sponge = GENERATE(8.0, 25.0, 60.0)};
   CAPTURE(basin.y, basin.order, basin.dispersion, basin.sponge);
   CHECK(ripples_left(basin) < 1);
 }
@@ -100,7 +100,7 @@ TEST_CASE("The longer step of calm water is stable between any sides", "[coastal
                     .y = GENERATE(Ends::joined, Ends::walled, Ends::open),
                     .order = GENERATE(2, 4, 6),
                     .dy = GENERATE(1.0, 0.6),
-                    .sponge = GENERATE(0, 10)};
+                    .sponge = GENERATE(0.0, 10.0)};
   CAPTURE(basin.x, basin.y, basin.order, basin.dy, basin.sponge);
   CHECK(ripples_left(basin) < 1);
 }
