@@ -55,24 +55,25 @@ KOKKOS_FORCEINLINE_FUNCTION V filled(Real value) {
   return value - V{};
 }
 
-/// A double, or a vector of them, from consecutive values of either precision.
-template <class V, class Real>
+/// A Lane, or a vector of them, from consecutive values of no higher precision.
+template <class V, class Lane = double, class Real>
 KOKKOS_FORCEINLINE_FUNCTION V widened(const Real* from) {
-  Array<double, sizeof(V) / sizeof(double)> lane;
+  constexpr std::size_t lanes = sizeof(V) / sizeof(Lane);  // NOLINT(bugprone-sizeof-expression)
+  Array<Lane, lanes> lane;
   UNDULAR_UNROLL
-  for (std::size_t n = 0; n < sizeof(V) / sizeof(double); ++n) lane[n] = from[n];
+  for (std::size_t n = 0; n < lanes; ++n) lane[n] = from[n];
   V values;
   memcpy(&values, lane.data(), sizeof values);
   return values;
 }
 
-/// The way back, for doubles. Unlike memcpy(), it leaves the compiler sure of all other types.
-template <class V>
-KOKKOS_FORCEINLINE_FUNCTION void put_lanes(double* to, V values) {
-  if constexpr (std::is_same_v<V, double>) {
+/// The way back. Unlike memcpy(), it leaves the compiler sure of all other types.
+template <class Lane, class V>
+KOKKOS_FORCEINLINE_FUNCTION void put_lanes(Lane* to, V values) {
+  if constexpr (std::is_same_v<V, Lane>) {
     *to = values;
   } else {
-    *reinterpret_cast<PackTypes<double>::Unaligned*>(to) = values;
+    *reinterpret_cast<typename PackTypes<Lane>::Unaligned*>(to) = values;
   }
 }
 
@@ -176,6 +177,13 @@ KOKKOS_FORCEINLINE_FUNCTION void finish_here([[maybe_unused]] V... values) {
 #if defined(UNDULAR_PACKS) && defined(__SSE2__) && !defined(__clang__)
   const auto use = [](auto value) { asm volatile("" : : "v"(value)); };
   (use(values), ...);
+#endif
+}
+
+/// Asks for the cache line of a value that will soon be read, on a CPU.
+KOKKOS_FORCEINLINE_FUNCTION void ask_for([[maybe_unused]] const void* value) {
+#if defined(UNDULAR_PACKS)
+  __builtin_prefetch(value, 0, 2);
 #endif
 }
 

@@ -3,6 +3,7 @@
 #include <limits>
 #include <undular/grid/ranks.hpp>
 #include <undular/support/kokkos.hpp>
+#include <undular/time/interpolant.hpp>
 #include <undular/time/relaxation.hpp>
 #include <undular/time/tableau.hpp>
 
@@ -19,6 +20,7 @@ struct Tolerance {
 };
 
 /// One try at a step: from u0 and k0 = f(time, u0), write u1 and k1 = f(time + step, u1).
+/// The split method has no k0 or k1, and writes `middle` instead.
 template <class Real>
 struct Attempt {
   const Tableau* tableau = nullptr;
@@ -33,9 +35,13 @@ struct Attempt {
   bool wants_energy = false;
   bool wants_stop = false;       ///< this rank's wish, which travels with the step's one reduction
   bool wants_frequency = false;  ///< at u1; asked only of a system that is_limited_each_step()
+  Real* middle = nullptr;        ///< the values after the first substep, as Middle lays them out
+  double end = 0;  ///< what the clock will show if the step is accepted, without relaxation
 
   /// In s, for the stages from 1 on.
   double stage_time(int stage) const { return time + tableau->c(stage) * step; }
+  /// Whether any rate is worked out, rather than just the frequency.
+  bool wants_rates() const { return (tableau->is_split ? u1 : k1) != nullptr; }
 };
 
 struct Outcome {
@@ -66,6 +72,10 @@ class System {
   /// k = f(t, u).
   virtual void rate(double t, const Values& u, const Values& k) = 0;
   virtual Outcome attempt(const Attempt<Real>& attempt) = 0;
+  /// Follows each attempt. A system that has changed the form of u0 for it can change that back.
+  virtual void conclude(const Attempt<Real>& /*attempt*/, bool /*is_accepted*/) {}
+  /// Tells that `u` is carried to a later time without a step.
+  virtual void carry(const Values& /*u*/, double /*from*/, double /*to*/) {}
   /// The root mean square of v over the tolerance at u.
   virtual double norm(const Values& v, const Values& u, const Tolerance& tolerance) const = 0;
 
@@ -75,6 +85,13 @@ class System {
   virtual bool is_limited_each_step() const { return false; }
   /// The method to use where the caller asks for `method`, which may be the default.
   virtual Tableau method_for(const Tableau& method) const { return method; }
+  /// Whether it offers its rate in the parts that split() takes. If so, that is its default method
+  /// unless a step is given.
+  virtual bool has_parts() const { return false; }
+  /// For such a system: 1 over the longest stable substep in s, and what it keeps of a step's
+  /// middle.
+  virtual double split_frequency(const Values& /*u*/) const { return 0; }
+  virtual detail::Middle middle() const { return {}; }
   /// Whether sources may change the energy.
   virtual bool is_forced() const { return false; }
 

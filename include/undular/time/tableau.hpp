@@ -3,6 +3,7 @@
 #include <array>
 #include <numeric>
 #include <undular/support/error.hpp>
+#include <undular/time/split.hpp>
 #include <vector>
 
 namespace undular {
@@ -27,13 +28,20 @@ struct Tableau {
   double stability_limit = 0;
   /// True if nobody chose this method, so that a system may put its own in its place.
   bool is_default = false;
+  /// True for split(), which has stages of its own in place of `a`.
+  bool is_split = false;
 
-  /// The evaluations that a step takes.
-  int stages() const { return static_cast<int>(a.size()); }
+  /// The evaluations that a step takes, whole or in part.
+  int stages() const { return static_cast<int>(is_split ? detail::split_stages.size() : a.size()); }
+  /// The part of the rate that stage s takes, for s = 1, ..., stages.
+  detail::Part part(int s) const {
+    return is_split ? detail::split_stages[s - 1].part : detail::Part::whole;
+  }
   /// Whether it can choose its own step.
   bool has_error_estimate() const { return !e.empty(); }
   /// c_s, for s = 1, ..., stages.
   double c(int s) const {
+    if (is_split) return detail::split_stages[s - 1].time;
     return s == stages() ? 1 : std::accumulate(a[s - 1].begin(), a[s - 1].end(), 0.0);
   }
 };
@@ -87,7 +95,14 @@ inline Tableau rk4() {
           .stability_limit = 2.82842712475};
 }
 
+/// The coastal model's method, of order 2: leapfrog for the waves, which it does not damp, and the
+/// midpoint rule for what the flow carries. A step is two substeps, and it stores no rate.
+inline Tableau split() { return {.order = 2, .stability_limit = 1, .is_split = true}; }
+
 namespace detail {
+
+inline constexpr const char* only_coastal_splits =
+    "The split method is only for the coastal model; use rk4, rk35 or rk49.";
 
 inline Tableau default_method() {
   Tableau method = rk35();
@@ -96,6 +111,7 @@ inline Tableau default_method() {
 }
 
 inline void require_valid(const Tableau& tableau) {
+  if (tableau.is_split) return;
   const std::size_t stages = tableau.a.size();
   require(1 <= stages && stages <= Tableau::max_stages && tableau.order >= 1, "The tableau has ",
           stages, " stages and order ", tableau.order, "; give an order and 1 to ",
