@@ -73,6 +73,7 @@ class Finally {
 
 /// Steps any system to `end`, giving the observers an Interpolant. However it ends, the view that
 /// the stepper was made with holds the last good state. Returns Flow::stop if it ended early.
+/// Throws RunError if no step succeeds.
 template <class Real, class Space, class... Observers>
 Flow advance(Stepper<Real, Space>& stepper, double end, Observers... observers) {
   const detail::Finally settle([&] { stepper.settle(); });

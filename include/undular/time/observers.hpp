@@ -124,7 +124,8 @@ auto each_step(Function&& function) {
   return detail::observer(detail::EachStep{}, std::forward<Function>(function));
 }
 
-/// At evenly spaced times, counted from a time of your choice.
+/// At evenly spaced times, counted from a time of your choice. Throws InputError unless the
+/// interval is above 0 and the first time finite.
 template <class Function>
 auto every(const Interval& times, Function&& function) {
   detail::require_positive(times.interval, "An observer's interval");
@@ -133,7 +134,7 @@ auto every(const Interval& times, Function&& function) {
                           std::forward<Function>(function));
 }
 
-/// At the start, and after each `interval`.
+/// At the start, and after each `interval`. Throws InputError unless that is above 0.
 template <class Function>
 auto every(double interval, Function&& function) {
   auto result = every(Interval{interval}, std::forward<Function>(function));
@@ -141,7 +142,8 @@ auto every(double interval, Function&& function) {
   return result;
 }
 
-/// At those of the given times that lie within the run.
+/// At those of the given times that lie within the run. Throws InputError for one that is not
+/// finite.
 template <class Function>
 auto at_times(std::vector<double> times, Function&& function) {
   for (const double t : times) detail::require_finite(t, "An observer's time");

@@ -11,15 +11,20 @@
 
 namespace undular {
 
+namespace detail {
+inline constexpr double usual_cfl = 0.9;
+}  // namespace detail
+
 /// How to step in time.
 struct Stepping {
-  /// By default rk35(), and for the coastal model rk4().
+  /// By default rk35(). For the coastal model it is split(), or rk4() if `step` is given.
   Tableau method = detail::default_method();
   Tolerance tolerance{};
-  /// A fixed step. Without one, the method's error estimate sets the step, or if it has none,
-  /// `cfl` times the stability limit does.
+  /// A fixed step, or under split() a fixed substep. Without one, the method's error estimate sets
+  /// the step, or if it has none, `cfl` times the stability limit does. split() has its margin
+  /// within its limit, so it takes all of that from a `cfl` of 0.9 on.
   std::optional<double> step{};
-  double cfl = 0.9;
+  double cfl = detail::usual_cfl;
   /// The longest adaptive step. By default twice the stability limit, so that a run that starts
   /// at rest does not stride over the start of its sources.
   std::optional<double> max_step{};
@@ -31,8 +36,8 @@ struct Statistics {
   std::int64_t steps = 0;
   std::int64_t rejected_steps = 0;
   std::int64_t unrelaxed_steps = 0;  ///< steps for which relaxation found no factor near 1
-  std::int64_t rhs_evaluations = 0;
-  double seconds = 0;  ///< spent stepping, without observers
+  std::int64_t rhs_evaluations = 0;  ///< a substep of split() counts as two
+  double seconds = 0;                ///< spent stepping, without observers
 };
 
 /// All that a stepper remembers besides u and its rate. With those it continues bit for bit.
@@ -78,8 +83,9 @@ inline void require_valid(const Stepping& stepping) {
 
 }  // namespace detail
 
-/// Advances a system one step at a time. It holds three arrays the size of `u`, and uses `u` as
-/// the fourth: read the solution through values() or at(), or call settle() first.
+/// Advances a system one step at a time. It holds three arrays the size of `u`, or under split()
+/// one and a part, and uses `u` as another: read the solution through values() or at(), or call
+/// settle() first.
 template <class Real = double, class Space = DefaultSpace>
 class Stepper {
  public:
@@ -90,12 +96,19 @@ class Stepper {
   Stepper(System<Real, Space>& system, const Values& u, double time, Stepping stepping = {})
       : system_(system), stepping_(std::move(stepping)), home_(u), u_(u) {
     detail::require_finite(time, "The start time");
-    stepping_.method = system.method_for(stepping_.method);
+    const bool is_left_open = stepping_.method.is_default && !stepping_.step;
+    stepping_.method =
+        is_left_open && system.has_parts() ? split() : system.method_for(stepping_.method);
     detail::require_valid(stepping_);
+    detail::require(!is_split() || system.has_parts(), detail::only_coastal_splits);
     system.prepare(stepping_.method, u, stepping_.conserve_energy);
     system.ranks().together([&] {
-      for (Values* values : {&k_, &other_u_, &other_k_}) {
-        *values = detail::allocate<Real>(system.space(), "undular::stepper", size());
+      other_u_ = array(size());
+      if (is_split()) {
+        middle_ = array(size() / system.middle().row * system.middle().kept);
+      } else {
+        k_ = array(size());
+        other_k_ = array(size());
       }
     });
     progress_.start_time = progress_.time = previous_time_ = time;
@@ -112,8 +125,15 @@ class Stepper {
   System<Real, Space>& system() const { return system_; }
   double time() const { return progress_.time; }
   const Values& values() const { return u_; }
-  /// f(time(), values()).
-  const Values& rates() const { return k_; }
+  /// f(time(), values()). split() stores none, so there every rank must call, and it is worked out.
+  const Values& rates() const {
+    if (!is_split()) return k_;
+    if (k_.size() == 0) k_ = array(size());
+    system_.rate(time(), u_, k_);
+    return k_;
+  }
+  /// The one that it takes, which is never left at the default.
+  const Tableau& method() const { return stepping_.method; }
   const Progress& progress() const { return progress_; }
   const Statistics& statistics() const { return progress_.statistics; }
 
@@ -125,18 +145,25 @@ class Stepper {
 
   /// Evaluates the rates anew, after the system or values() has been changed.
   void refresh() {
-    system_.rate(time(), u_, k_);
-    ++progress_.statistics.rhs_evaluations;
+    if (!is_split()) {
+      system_.rate(time(), u_, k_);
+      ++progress_.statistics.rhs_evaluations;
+    }
     progress_.target_energy = Progress().target_energy;
     update_stable_step();
   }
 
-  /// The solution at a time within the last step.
+  /// The solution at a time within the last step. Throws InputError for any other time.
   Interpolant<Real> at(double t) const {
-    if (t == time()) return {t, u_.data()};
-    detail::require(previous_time_ <= t && t < time(), "The solution was asked for at t = ", t,
+    if (has_rested_) return {t, u_.data()};
+    if (t == time() && (!is_split() || previous_time_ == t)) return {t, u_.data()};
+    detail::require(previous_time_ <= t && t <= time(), "The solution was asked for at t = ", t,
                     ", but the last step covers ", previous_time_, " to ", time(),
                     "; ask within that.");
+    if (is_split()) {
+      return {t, detail::SplitStep<Real>{previous_time_, time(), other_u_.data(), u_.data(),
+                                         middle_.data(), system_.middle()}};
+    }
     return {t, previous_time_, time(), other_u_.data(), other_k_.data(), u_.data(), k_.data()};
   }
 
@@ -145,6 +172,8 @@ class Stepper {
   bool step(double end, bool wants_stop = false) {
     detail::require(end > time(), "The end time ", end, " is not after t = ", time(),
                     "; give a later one.");
+    if (time() < rests_until_) return rest(std::min(end, rests_until_), wants_stop);
+    has_rested_ = false;
     const detail::ProfilingRegion region("undular::step");
     const auto started = std::chrono::steady_clock::now();
     previous_time_ = time();  // attempts overwrite the last step's start
@@ -156,6 +185,10 @@ class Stepper {
         std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count();
     return verdict == Verdict::accepted;
   }
+
+  /// Takes the solution to be at rest until a time in s, so that one step goes there without any
+  /// work.
+  void rest_until(double t) { rests_until_ = t; }
 
   /// Puts the solution in the view that the constructor was given.
   void settle() {
@@ -172,9 +205,18 @@ class Stepper {
   detail::Index size() const { return static_cast<detail::Index>(home_.size()); }
   bool is_adaptive() const { return !stepping_.step && stepping_.method.has_error_estimate(); }
 
+  bool is_split() const { return stepping_.method.is_split; }
+  int substeps() const { return is_split() ? detail::substeps : 1; }
+  Values array(detail::Index count) const {
+    return detail::allocate<Real>(system_.space(), "undular::stepper", count);
+  }
+  double frequency() const {
+    return is_split() ? system_.split_frequency(u_) : system_.frequency(u_);
+  }
+
   /// The stability limit costs a pass over the state, so it is kept for as many steps as it took
   /// to change by 3% last time, up to 32.
-  void update_stable_step() { set_stable_step(system_.frequency(u_)); }
+  void update_stable_step() { set_stable_step(frequency()); }
 
   void set_stable_step(double frequency) {
     const double limit = frequency > 0 ? stepping_.method.stability_limit / frequency : 0;
@@ -189,20 +231,33 @@ class Stepper {
   double longest_step() const {
     const double unknown = std::numeric_limits<double>::infinity();
     if (!is_adaptive() || system_.is_limited_each_step()) {
-      return std::min(stepping_.cfl * progress_.stable_step, stepping_.max_step.value_or(unknown));
+      const double share = is_split()
+                               ? substeps() * std::min(stepping_.cfl / detail::usual_cfl, 1.0)
+                               : stepping_.cfl;
+      return std::min(share * progress_.stable_step, stepping_.max_step.value_or(unknown));
     }
     return stepping_.max_step.value_or(progress_.stable_step > 0 ? 2 * progress_.stable_step
                                                                  : unknown);
   }
 
   double choose_step(double span) {
-    if (stepping_.step) return *stepping_.step;
+    if (stepping_.step) return substeps() * *stepping_.step;
     const bool limited =
         !system_.is_limited_each_step() && (!is_adaptive() || progress_.next_step > longest_step());
     if (limited && progress_.stable_step_age >= progress_.stable_step_life) update_stable_step();
     if (!is_adaptive()) return longest_step();
     if (progress_.next_step == 0) progress_.next_step = first_step(std::min(span, longest_step()));
     return std::min(progress_.next_step, longest_step());
+  }
+
+  bool rest(double until, bool wants_stop) {
+    if (system_.ranks().max(wants_stop ? 1 : 0) > 0) return false;
+    system_.carry(u_, time(), until);
+    previous_time_ = progress_.time = until;
+    progress_.time_residue = 0;
+    ++progress_.statistics.steps;
+    refresh();
+    return has_rested_ = true;
   }
 
   double first_step(double longest) {
@@ -231,7 +286,7 @@ class Stepper {
     const double short_step =
         std::min(longest_limit_ * share, stepping_.max_step.value_or(longest_limit_));
     const auto stiffening = [&] {
-      return longest_limit_ * system_.frequency(u_) / stepping_.method.stability_limit;
+      return longest_limit_ * frequency() / stepping_.method.stability_limit;
     };
     if (stall_.has_stalled(step, time(), short_step, stiffening))
       throw system_.explain(time(), u_, other_u_, 0);
@@ -242,41 +297,52 @@ class Stepper {
     const double wanted = choose_step(span);
     require_headway(wanted);
     const bool lands = wanted * (1 + 1e-9) >= span;
-    const Attempt<Real> attempt{&stepping_.method,
-                                time(),
-                                lands ? span : wanted,
-                                u_.data(),
-                                k_.data(),
-                                other_u_.data(),
-                                other_k_.data(),
-                                stepping_.tolerance,
-                                is_adaptive(),
-                                stepping_.conserve_energy,
-                                wants_stop,
-                                !stepping_.step && system_.is_limited_each_step()};
+    const Attempt<Real> attempt{
+        &stepping_.method,
+        time(),
+        lands ? span : wanted,
+        u_.data(),
+        k_.data(),
+        other_u_.data(),
+        other_k_.data(),
+        stepping_.tolerance,
+        is_adaptive(),
+        stepping_.conserve_energy,
+        wants_stop,
+        !stepping_.step && system_.is_limited_each_step(),
+        middle_.data(),
+        lands ? end : std::min(end, time() + (wanted + progress_.time_residue))};
     const Outcome outcome = system_.attempt(attempt);
-    if (outcome.stop) return Verdict::stopped;
-    progress_.statistics.rhs_evaluations += stepping_.method.stages();
+    const auto refuse = [&](Verdict verdict) {
+      system_.conclude(attempt, false);
+      return verdict;
+    };
+    if (outcome.stop) return refuse(Verdict::stopped);
+    progress_.statistics.rhs_evaluations += is_split() ? 2 * substeps() : stepping_.method.stages();
 
     if (is_adaptive()) {
       const auto history = progress_.inverse_errors;
       if (!control(attempt.step, outcome.error)) {
         ++progress_.statistics.rejected_steps;
-        return Verdict::rejected;
+        return refuse(Verdict::rejected);
       }
       if (span < wanted) {  // a step cut short says nothing of the next
         progress_.next_step = wanted;
         progress_.inverse_errors = history;
       }
     } else if (!std::isfinite(outcome.error)) {
-      throw system_.explain(time(), u_, other_u_,
-                            longest_limit_ > 0 ? attempt.step / longest_limit_ : 0);
+      const RunError error =
+          system_.explain(time(), u_, other_u_,
+                          longest_limit_ > 0 ? attempt.step / substeps() / longest_limit_ : 0);
+      system_.conclude(attempt, false);
+      throw RunError(error);
     }
+    system_.conclude(attempt, true);
 
     const double gamma = stepping_.conserve_energy ? relax(attempt, outcome.energy) : 1;
     advance_clock(gamma * attempt.step, lands, end);
     std::swap(u_, other_u_);
-    std::swap(k_, other_k_);
+    if (!is_split()) std::swap(k_, other_k_);
     ++progress_.statistics.steps;
     ++progress_.stable_step_age;
     if (attempt.wants_frequency) set_stable_step(outcome.frequency);
@@ -327,10 +393,14 @@ class Stepper {
   System<Real, Space>& system_;
   Stepping stepping_;
   Values home_;
-  Values u_, k_;
+  Values u_;
+  mutable Values k_;
+  Values middle_;
   Values other_u_, other_k_;  // the last step's start, until the next attempt writes its end here
   Progress progress_;
   double previous_time_ = 0;
+  double rests_until_ = -std::numeric_limits<double>::infinity();
+  bool has_rested_ = false;   // in the last step
   double longest_limit_ = 0;  // of stability, so far: the scale by which steps are short
   detail::StallWatch stall_;
 };
