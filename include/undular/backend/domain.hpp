@@ -4,6 +4,7 @@
 #include <undular/backend/equation_set.hpp>
 #include <undular/grid/halo.hpp>
 #include <undular/sbp/stencil.hpp>
+#include <undular/time/tableau.hpp>
 
 namespace undular::detail {
 
@@ -29,6 +30,30 @@ struct FixedFields {
   }
 };
 
+/// The stages of a step, counted from 1, and the reach() of the equation set of each.
+struct Stages {
+  int count = 0;
+  bool is_split = false;
+  Array<int, Tableau::max_stages + 1> reach{};
+
+  template <class Set>
+  static Stages of(const Set& set, const Tableau& method) {
+    Stages stages{method.stages(), method.is_split};
+    for (int s = 1; s <= stages.count; ++s) {
+      stages.reach[s] = set.reach();
+      if constexpr (Set::has_parts) {
+        if (method.is_split)
+          with_part(set, method.part(s), [&](const auto& part) { stages.reach[s] = part.reach(); });
+      }
+    }
+    return stages;
+  }
+
+  int most_reach() const { return *std::max_element(reach.data(), reach.data() + count + 1); }
+  /// Just the first few.
+  Stages first(int few) const { return {few, is_split, reach}; }
+};
+
 template <class Real, class Space>
 struct Domain {
   Space space;
@@ -37,14 +62,18 @@ struct Domain {
   FixedFields<Real> fixed{};
   Vector<Real, Space> sites{};  ///< the stored fixed fields
   bool is_forced = false;       ///< whether anything may change the energy
-  int reach = 0;                ///< the equation set's
+  /// Counts the changes to `sites`, which all ranks make together, and between steps.
+  std::shared_ptr<std::int64_t> revision = std::make_shared<std::int64_t>(0);
 
   Layout layout(int fields) const { return Layout::of<Real>(grid.owned(), fields); }
-  /// The nodes that some stages in a row read to give a box.
-  Box needs(const Box& box, int stages) const { return stencils.needs(box, stages, reach); }
+  /// The nodes that the stages from `first` on read to give a box.
+  Box needs(Box box, const Stages& stages, int first = 1) const {
+    for (int s = stages.count; s >= first; --s) box = stencils.needs(box, 1, stages.reach[s]);
+    return box;
+  }
 
   /// The faces that a pass must give for the rates of some nodes along an axis.
-  Range faces(int axis, Range nodes, const FacePass& pass) const {
+  Range faces(int axis, Range nodes, const FacePass& pass, int reach) const {
     const Stencil<Real>& stencil = stencils[axis];
     const Range read = stencil.needs(nodes, reach);
     return {read.begin + (stencil.has_node(read.begin - 1) ? pass.margin : 0),
@@ -52,9 +81,9 @@ struct Domain {
   }
 };
 
-/// The owned nodes whose `stages` stages need nothing from another rank.
+/// The owned nodes whose stages need nothing from another rank.
 template <class Real, class Space>
-Box self_sufficient(const Domain<Real, Space>& domain, int stages) {
+Box self_sufficient(const Domain<Real, Space>& domain, const Stages& stages) {
   const Box owned = domain.grid.owned();
   const auto inner = [&](int axis) {
     Range Box::*along = axis == 0 ? &Box::x : &Box::y;

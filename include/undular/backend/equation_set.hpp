@@ -19,12 +19,16 @@
 //   line.over_weight()  1 / M[i][i]
 //   line.row_index()    the middle node's j; near.row_index() is the same
 //   line.reach(side)    how many nodes the operator's row reaches on that side, 1 or -1
-//   Line::is_inside     true if no wall is within reach; Line::is_open, if it is open water too
+//   line.reads(m)       above zero if node m is not just within that, but is sure to have its
+//   values Line::is_inside     true if no wall is within reach; Line::is_calm, if roughness() is
+//   zero; and
+//                       Line::is_open, if both hold
 //
 // A face beyond a wall reads as zero.
 #pragma once
 
 #include <undular/support/numbers.hpp>
+#include <undular/time/split.hpp>
 
 namespace undular::detail {
 
@@ -47,6 +51,8 @@ struct Site {
 struct Place {
   double x, y, t;
   int i, j, stage;
+  Part part = Part::whole;
+  double length = 0;  ///< the time over which a stage of the split method adds its rate
 };
 
 /// One pass over the faces writes `count` values from `first` on. It may read `margin` nodes beyond
@@ -69,23 +75,48 @@ struct EquationSet {
   /// A set with passes has face(pass, line), which gives that pass's values on face 0.
   static constexpr int face_passes = 0;
   static constexpr int face_values = 0;
-  /// Whether the first pass marks where it is rough, by a first value above zero. Away from marks,
-  /// roughness() is not asked, and the second pass must give the same bits on an open line.
+  /// Whether it has mark(line), which is above zero wherever the first pass is not all zeros. Away
+  /// from marks, roughness() is not asked, and the second pass must give the same bits on an open
+  /// line.
   static constexpr bool marks_faces = false;
   /// The operator radius that is worth kernels of its own; 0 for none.
   static constexpr int unrolled_radius = 0;
   /// Whether the rate comes in two parts, since the whole would not fit the registers: in open
   /// water as transport(near) + forces(near), and anywhere as rate(near, pair_sums(near)).
   static constexpr bool splits_rate = false;
+  /// False if open water's rate() does fit them, and is used for all that.
+  static constexpr bool splits_open_rate = true;
   /// Whether roughness() depends on the fixed fields alone, and so holds for a whole step.
   static constexpr bool roughness_is_fixed = false;
   /// Whether a node can wake: by a source, or in one stage by one of its nearest neighbours.
   static constexpr bool wakes = false;
   /// Whether it has energy(q, site) and gradient(q, site), and allows relaxation.
   static constexpr bool relaxes = false;
+  /// Whether part<P>() gives a set for each Part of the rate, as the split method needs. Those have
+  /// the same nodes, and their frequency() is 1 over the longest substep. Only `observed_fields`
+  /// unknowns are kept at a step's middle, for observers.
+  static constexpr bool has_parts = false;
+  static constexpr int observed_fields = Unknowns;
+  static constexpr Part own_part = Part::whole;
+  /// Whether a stage of this part leaves mark() as it was.
+  static constexpr bool keeps_marks = false;
 
   template <class V>
   using Values = Array<V, Unknowns>;
+
+  /// False for a value of node() that this part of the rate never reads.
+  static constexpr bool reads(int /*value*/) { return true; }
+
+  /// Whether forcing() is called for a kind of source, and whether temper() is. That takes the same
+  /// arguments after a node's rates, and may change them once all sources have added theirs.
+  template <class Source>
+  static constexpr KOKKOS_FORCEINLINE_FUNCTION bool is_forced_by(Part /*part*/) {
+    return true;
+  }
+  template <class Source>
+  static constexpr KOKKOS_FORCEINLINE_FUNCTION bool is_tempered_by(Part /*part*/) {
+    return false;
+  }
 
   /// How far rate() reads, through faces too, if that is more than the operator's radius.
   int reach() const { return 0; }
@@ -101,7 +132,8 @@ struct EquationSet {
     return q;
   }
 
-  /// Above zero where the open-water form of rate() does not apply. `near` is an open view.
+  /// Above zero where the open-water form of rate() does not apply. `near` is an open view,
+  /// unless the set marks faces.
   template <class Near>
   KOKKOS_FORCEINLINE_FUNCTION typename Near::V roughness(const Near& /*near*/) const {
     return typename Near::V{};
@@ -158,6 +190,14 @@ void for_each_face_pass(const Visit& visit) {
   static_assert(Set::face_passes <= 2, "An equation set has at most two passes over the faces.");
   if constexpr (Set::face_passes > 0) visit(Constant<0>{});
   if constexpr (Set::face_passes > 1) visit(Constant<1>{});
+}
+
+/// Calls visit(part) with the set of one part of a split rate.
+template <class Set, class Visit>
+void with_part(const Set& set, Part part, const Visit& visit) {
+  if (part == Part::kick) return visit(set.template part<Part::kick>());
+  if (part == Part::guess) return visit(set.template part<Part::guess>());
+  visit(set.template part<Part::drift>());
 }
 
 template <class V, std::size_t N>

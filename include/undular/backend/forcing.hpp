@@ -2,6 +2,8 @@
 // A source may also have:
 //   void prepare(int stage, double t)   called on the host before each stage time is used
 //   std::vector<Box> regions() const    boxes outside which it returns zero; they may overlap
+//   bool is_idle(Idle) const            whether it adds nothing in this step, so that it may be
+//   skipped
 #pragma once
 
 #include <algorithm>
@@ -12,6 +14,7 @@
 namespace undular::detail {
 
 struct NoSource {};
+struct Idle {};
 
 template <class First, class Second>
 struct SourcePair {
@@ -49,11 +52,25 @@ void for_each_host_source(Source& source, const Visit& visit) {
   }
 }
 
+/// When stage s, counted from 1, calls sources.
+template <class Real>
+Place place_of_stage(const Attempt<Real>& attempt, int s) {
+  Place place{0, 0, attempt.stage_time(s), 0, 0, s - 1};
+  if (!attempt.tableau->is_split) return place;
+  const SplitStage& stage = split_stages[s - 1];
+  place.stage = stage.source_stage;
+  place.part = stage.part;
+  place.length = stage.weight * attempt.step;
+  return place;
+}
+
 template <class Source, class Real>
 void prepare_source(Source& source, const Attempt<Real>& attempt) {
   if constexpr (requires { source.prepare(0, 0.0); }) {
-    for (int s = 1; s <= attempt.tableau->stages(); ++s)
-      source.prepare(s - 1, attempt.stage_time(s));
+    for (int s = 1; s <= attempt.tableau->stages(); ++s) {
+      const Place place = place_of_stage(attempt, s);
+      if (place.part != Part::kick) source.prepare(place.stage, place.t);
+    }
   }
   if constexpr (requires { source.finish_preparing(); }) source.finish_preparing();
 }

@@ -10,6 +10,8 @@ namespace undular::detail {
 /// One bit for each cache line of a row.
 using LineMask = std::uint64_t;
 
+inline constexpr LineMask all_lines = ~LineMask{0};
+
 /// The line that holds a position.
 template <class Real>
 LineMask line_of(Index position) {

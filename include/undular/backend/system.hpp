@@ -42,8 +42,8 @@ class TraversedSystem : public System<Real, Space> {
 
   struct Options {
     double nodes = 0;  ///< over which errors are averaged
-    double decay = 0;  ///< the sources' fastest, in 1/s
-    double least_frequency = 0;
+    double decay = 0;  ///< the sources' fastest, in 1/s, unless the set's frequency() allows for it
+    double least_frequency = 0, least_split_frequency = 0;
   };
 
   TraversedSystem(std::unique_ptr<Traversal<Real, Space>> traversal, const Options& options)
@@ -55,7 +55,7 @@ class TraversedSystem : public System<Real, Space> {
 
   void prepare(const Tableau& tableau, const Values& u, bool /*wants_energy*/) override {
     require_size(u);
-    traversal_->reserve(tableau.stages());
+    traversal_->reserve(tableau);
   }
 
   void rate(double t, const Values& u, const Values& k) override { evaluate(t, u, k); }
@@ -70,7 +70,7 @@ class TraversedSystem : public System<Real, Space> {
             {sums[StepSums::start], sums[StepSums::change], sums[StepSums::start_slope],
              sums[StepSums::end_slope], sums[StepSums::work]},
             sums.back() > 0,
-            attempt.wants_frequency ? overall(local) : 0};
+            attempt.wants_frequency ? overall(local, *attempt.tableau) : 0};
   }
 
   double norm(const Values& v, const Values& u, const Tolerance& tolerance) const override {
@@ -79,17 +79,20 @@ class TraversedSystem : public System<Real, Space> {
         stored_squares<Real>(domain(), {v.data(), layout}, {u.data(), layout}, tolerance));
   }
 
-  double frequency(const Values& u) const override {
-    traversal_->reserve(1);
-    return overall(traversal_->run(
-        {.tableau = &standstill_, .u0 = u.data(), .k0 = u.data(), .wants_frequency = true}));
+  double frequency(const Values& u) const override { return frequency_for(standstill_, u); }
+
+  bool has_parts() const override { return middle().kept > 0; }
+  double split_frequency(const Values& u) const override { return frequency_for(split_, u); }
+  Middle middle() const override {
+    const Layout all = traversal_->layout();
+    return {Index{all.fields} * all.pitch, Index{traversal_->middle_layout().fields} * all.pitch};
   }
 
  protected:
   void evaluate(double t, const Values& u, const Values& k) const {
     require_size(u);
     require_size(k);
-    traversal_->reserve(1);
+    traversal_->reserve(standstill_);
     traversal_->run(
         {.tableau = &standstill_, .time = t, .u0 = u.data(), .k0 = u.data(), .k1 = k.data()});
   }
@@ -101,10 +104,17 @@ class TraversedSystem : public System<Real, Space> {
  private:
   const Domain<Real, Space>& domain() const { return traversal_->domain(); }
 
-  double overall(const StepSums& local) const {
-    // The least frequency stands for drags or damping, to which a source's decay adds in full.
+  double frequency_for(const Tableau& method, const Values& u) const {
+    traversal_->reserve(method);
+    return overall(
+        traversal_->run(
+            {.tableau = &method, .u0 = u.data(), .k0 = u.data(), .wants_frequency = true}),
+        method);
+  }
+
+  double overall(const StepSums& local, const Tableau& method) const {
     return larger(std::hypot(domain().grid.ranks().max(local.frequency), options_.decay),
-                  options_.least_frequency + options_.decay);
+                  method.is_split ? options_.least_split_frequency : options_.least_frequency);
   }
 
   void require_size(const Values& values) const {
@@ -117,6 +127,7 @@ class TraversedSystem : public System<Real, Space> {
   std::unique_ptr<Traversal<Real, Space>> traversal_;
   Options options_;
   Tableau standstill_{.order = 1, .a = {{0}}};  // a step that goes nowhere evaluates f once
+  Tableau split_ = undular::split();
 };
 
 }  // namespace undular::detail

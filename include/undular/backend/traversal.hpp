@@ -1,6 +1,7 @@
 // What both traversals are given and give back.
 #pragma once
 
+#include <optional>
 #include <undular/backend/domain.hpp>
 #include <undular/time/system.hpp>
 
@@ -41,58 +42,69 @@ KOKKOS_FORCEINLINE_FUNCTION Array<V, 4> energy_terms(const Set& set, const Value
 template <class Real, class Space>
 class StepHalos {
  public:
-  StepHalos(const Domain<Real, Space>& domain, int fields, int stages)
-      : state_(halo(domain, fields, stages)),
-        rates_(halo(domain, fields, stages)),
+  StepHalos(const Domain<Real, Space>& domain, int fields, const Stages& stages)
+      : domain_(domain),
+        revision_(*domain.revision),
+        state_(halo(domain, fields, stages)),
         sites_(halo(domain, domain.fixed.count, stages)) {
+    if (!stages.is_split) rates_.emplace(halo(domain, fields, stages));
     sites = sites_.exchange(domain.sites.data());
   }
 
   void start(const Attempt<Real>& attempt) {
+    if (std::exchange(revision_, *domain_.revision) != *domain_.revision)
+      sites_.exchange(domain_.sites.data());
     u0 = state_.start(attempt.u0);
-    k0 = rates_.start(attempt.k0);
+    if (rates_) k0 = rates_->start(attempt.k0);
   }
   void finish() {
     state_.finish();
-    rates_.finish();
+    if (rates_) rates_->finish();
   }
 
   Patch<Real> u0, k0, sites;
 
  private:
-  static Halo<Real, Space> halo(const Domain<Real, Space>& domain, int fields, int stages) {
+  static Halo<Real, Space> halo(const Domain<Real, Space>& domain, int fields,
+                                const Stages& stages) {
     return {domain.space, domain.grid, domain.layout(fields),
             [&](const Box& box) { return domain.needs(box, stages); }};
   }
 
-  Halo<Real, Space> state_, rates_, sites_;
+  const Domain<Real, Space>& domain_;
+  std::int64_t revision_;
+  Halo<Real, Space> state_, sites_;
+  std::optional<Halo<Real, Space>> rates_;
 };
 
 template <class Real, class Space>
 class Traversal {
  public:
   template <class Set>
-  Traversal(const Set& set, const Domain<Real, Space>& domain)
-      : domain_(domain), fields_(Set::fields) {
+  Traversal(const Set& /*set*/, const Domain<Real, Space>& domain)
+      : domain_(domain),
+        fields_(Set::fields),
+        observed_fields_(Set::has_parts ? Set::observed_fields : 0) {
     static_assert(Set::fixed_fields <= FixedFields<Real>::most, "A set has too many fixed fields.");
-    domain_.reach = set.reach();
   }
   virtual ~Traversal() = default;
 
   const Domain<Real, Space>& domain() const { return domain_; }
   Layout layout() const { return domain_.layout(fields_); }
+  /// Of a split step's middle; it has no fields if the set has no parts.
+  Layout middle_layout() const { return domain_.layout(observed_fields_); }
 
-  /// Allocates for methods of up to `stages` stages. Every rank must call it.
-  virtual void reserve(int stages) = 0;
-  /// Takes all stages of the attempt. If its u1 is null, only k1 is written. If that is null too,
-  /// the attempt has one stage, and no rate is worked out and no source called.
+  /// Allocates for a method, and any of its kind with fewer stages. Every rank must call it.
+  virtual void reserve(const Tableau& method) = 0;
+  /// Takes all stages of the attempt. If its u1 is null, only k1 is written. If it wants no rates,
+  /// it finds just the frequency at u0, and no source is called.
   virtual StepSums run(const Attempt<Real>& attempt) = 0;
 
  protected:
   Domain<Real, Space> domain_;
 
  private:
-  int fields_;
+  int fields_, observed_fields_;
 };
 
 }  // namespace detail
