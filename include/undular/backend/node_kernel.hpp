@@ -35,27 +35,23 @@ struct NodeFaces {
   }
 };
 
-/// One stage: the right-hand side, the sources and the next stage's state; in the last stage, the
-/// error instead.
+/// In a lambda, clang and nvcc would look for `temper` even in a set that has none.
+template <class One, class Set, class Values, class... Where>
+KOKKOS_FORCEINLINE_FUNCTION void temper_by(const One& one, const Set& set, Values& k,
+                                           const Where&... where) {
+  if constexpr (Set::template is_tempered_by<One>(Set::own_part)) set.temper(k, one, where...);
+}
+
+/// A stage's rate, with its sources.
 template <class Set, class Source>
-struct NodeKernel {
+struct NodeRate {
   using Real = typename Set::Real;
   using Values = Array<Real, Set::fields>;
 
   NodeInputs<Set> in;
   Source source;
   Axis x_axis, y_axis;
-  double time;
-  Block<Real> rates{}, next{};
-
-  // The terms of the next increment, or of the error. The earlier rates are laid out as the state.
-  Real k0_weight = 0;
-  Real own_weight = 0;
-  Combination<Real> earlier{};
-
-  Real work_weight = 0;
-  Block<Real> work{};
-  Real absolute = 0, relative = 0;  ///< 0 if no error is wanted
+  Place when;
 
   KOKKOS_FORCEINLINE_FUNCTION bool sleeps(int i, int j) const {
     const auto asleep = [&](int k, int l) {
@@ -98,12 +94,37 @@ struct NodeKernel {
       const auto own = in.node(i, j);
       i = wrap(i, in.x.nodes);
       j = wrap(j, in.y.nodes);
-      const Place place{x_axis.coordinate(i), y_axis.coordinate(j), time, i, j, in.stage};
-      auto force = [&](const auto& one) { in.add(k, 1, in.set.forcing(one, place, own, site)); };
+      const Place place{x_axis.coordinate(i), y_axis.coordinate(j), when.t,     i, j,
+                        when.stage,           Set::own_part,        when.length};
+      auto force = [&]<class One>(const One& one) {
+        if constexpr (Set::template is_forced_by<One>(Set::own_part))
+          in.add(k, 1, in.set.forcing(one, place, own, site));
+      };
+      auto temper = [&](const auto& one) { temper_by(one, in.set, k, place, own, site); };
       for_each_source(source, force);
+      for_each_source(source, temper);
     }
     return k;
   }
+};
+
+/// A Runge-Kutta stage: the rate and the next stage's state; in the last stage, the error instead.
+template <class Set, class Source>
+struct NodeKernel : NodeRate<Set, Source> {
+  using Real = typename Set::Real;
+  using Values = Array<Real, Set::fields>;
+  using NodeRate<Set, Source>::in, NodeRate<Set, Source>::rate;
+
+  Block<Real> rates{}, next{};
+
+  // The terms of the next increment, or of the error. The earlier rates are laid out as the state.
+  Real k0_weight = 0;
+  Real own_weight = 0;
+  Combination<Real> earlier{};
+
+  Real work_weight = 0;
+  Block<Real> work{};
+  Real absolute = 0, relative = 0;  ///< 0 if no error is wanted
 
   KOKKOS_FORCEINLINE_FUNCTION Values combination(const Values& k, int i, int j) const {
     const Layout& layout = in.state.centre.layout;
@@ -142,6 +163,40 @@ struct NodeKernel {
       error += in.set.error(combination(k, i, j), in.gather(in.u0.at(i, j)), q, in.site(i, j),
                             absolute, relative);
     }
+  }
+};
+
+/// A stage of the split method, which adds one part of the rate to `base`.
+template <class Set, class Source>
+struct NodeSplitKernel : NodeRate<Set, Source> {
+  using Real = typename Set::Real;
+  using NodeRate<Set, Source>::in;
+
+  Patch<Real> base;
+  Block<Real> next;
+  Block<Real> middle{};  ///< null unless this stage passes the step's middle
+
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(int i, int j) const {
+    const auto k = this->rate(i, j);
+    const auto weight = static_cast<Real>(this->when.length);
+    auto q = in.gather(base.at(i, j));
+    if (middle.data != nullptr && middle.layout.box.contains(i, j)) {
+      UNDULAR_UNROLL
+      for (int f = 0; f < Set::observed_fields; ++f) middle(f, i, j) = q[f] + weight / 2 * k[f];
+    }
+    in.add(q, weight, k);
+    in.scatter(next, q, i, j);
+  }
+};
+
+/// The sum of fault() over a state.
+template <class Set>
+struct NodeFault {
+  NodeInputs<Set> in;
+
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(int i, int j, double& sum) const {
+    const auto q = in.values(i, j);
+    sum += in.set.fault(q, q, in.site(i, j));
   }
 };
 

@@ -72,6 +72,7 @@ struct NodeLine {
   static constexpr int axis = AxisIndex;
   static constexpr bool is_open = Open;
   static constexpr bool is_inside = Open;
+  static constexpr bool is_calm = Open;
 
   struct Face {
     const Real* first;  ///< null beyond a wall
@@ -99,6 +100,7 @@ struct NodeLine {
   }
 
   KOKKOS_FORCEINLINE_FUNCTION Real has(int m) const { return is_there(m) ? 1 : 0; }
+  KOKKOS_FORCEINLINE_FUNCTION Real reads(int /*m*/) const { return 1; }
   KOKKOS_FORCEINLINE_FUNCTION Real entry(int m) const { return *stencil().entries(middle(), m); }
   KOKKOS_FORCEINLINE_FUNCTION Real pair(int m, int n) const {
     if (n - m > stencil().reach) return 0;

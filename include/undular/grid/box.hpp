@@ -53,6 +53,16 @@ inline Range share(int size, int pieces, int piece) {
           static_cast<int>(Index{size} * (piece + 1) / pieces)};
 }
 
+/// Calls visit(i, j, n) for the nodes of `nodes` that lie in `within`, n counting those of `nodes`.
+template <class Visit>
+void for_each_in(const Box& nodes, const Box& within, const Visit& visit) {
+  const Box both = overlap(nodes, within);
+  for (int j = both.y.begin; j < both.y.end; ++j) {
+    const Index row = Index{j - nodes.y.begin} * nodes.x.size() - nodes.x.begin;
+    for (int i = both.x.begin; i < both.x.end; ++i) visit(i, j, row + i);
+  }
+}
+
 /// What `outer` has beyond `inner`: south and north with the corners, then west and east.
 inline Array<Box, 4> frame(const Box& inner, const Box& outer) {
   return {{{outer.x, {outer.y.begin, inner.y.begin}},

@@ -77,6 +77,12 @@ class Grid {
 
 namespace detail {
 
+/// Whether (i, j) is a node, or the image of one beyond a periodic end.
+inline bool has_node(const Grid& grid, int i, int j) {
+  return (grid.x().is_periodic() || grid.all().x.contains(i)) &&
+         ((grid.dimensions() == 2 && grid.y().is_periodic()) || grid.all().y.contains(j));
+}
+
 /// A position, as messages give it.
 inline std::string place(const Grid& grid, double x, double y) {
   return grid.dimensions() == 1 ? text("x = ", x) : text("x = ", x, ", y = ", y);

@@ -54,8 +54,7 @@ inline int chunk_count(Index size) {
 
 /// Calls row(columns, j) for the nodes of chunk `chunk` of a box.
 template <class Row>
-void for_rows_of_chunk(const Box& box, int chunk, const Row& row) {
-  const int chunks = chunk_count(box.size());
+void for_rows_of_chunk(const Box& box, int chunk, int chunks, const Row& row) {
   const Index width = box.x.size();
   const Index last = box.size() * (chunk + 1) / chunks;
   for (Index n = box.size() * chunk / chunks; n < last;) {
@@ -95,13 +94,15 @@ void for_each_index(const Space& space, const char* label, Index size, const Bod
   }
 }
 
-/// Calls body(i, j) for each node of a box.
+/// Calls body(i, j) for each node of a box. Each call does the work of `cost` nodes.
 template <class Space, class Body>
-void for_each_node(const Space& space, const char* label, const Box& box, const Body& body) {
+void for_each_node(const Space& space, const char* label, const Box& box, const Body& body,
+                   [[maybe_unused]] int cost = 1) {
   if constexpr (on_host<Space>) {
-    for_each_task(space, label, chunk_count(box.size()), [&](int chunk) {
+    const int chunks = chunk_count(box.size() * cost);
+    for_each_task(space, label, chunks, [&](int chunk) {
       const Body local = body;  // NOLINT(performance-*)
-      for_rows_of_chunk(box, chunk, [&local](Range columns, int j) {
+      for_rows_of_chunk(box, chunk, chunks, [&local](Range columns, int j) {
         UNDULAR_INDEPENDENT
         for (int i = columns.begin; i < columns.end; ++i) local(i, j);
       });
@@ -119,7 +120,7 @@ Result fold_nodes(const Space& space, const char* label, const Box& box, Result 
   const int chunks = chunk_count(box.size());
   for_each_task(space, label, chunks, [&](int chunk) {
     Result part = empty;
-    for_rows_of_chunk(box, chunk, [&](Range columns, int j) {
+    for_rows_of_chunk(box, chunk, chunks, [&](Range columns, int j) {
       Result row = empty;
       for (int i = columns.begin; i < columns.end; ++i) body(i, j, row);
       join(part, row);

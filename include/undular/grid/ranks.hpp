@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
+#include <cstdlib>
 #include <cstring>
 #include <exception>
 #include <memory>
@@ -126,5 +128,13 @@ class Ranks {
 
   std::shared_ptr<detail::Transport> transport_;
 };
+
+/// How many ranks the launcher says share this machine; 1 if it does not say.
+inline int ranks_on_this_machine() {
+  for (const char* name : {"OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS"}) {
+    if (const char* value = std::getenv(name)) return std::max(1, std::atoi(value));
+  }
+  return 1;
+}
 
 }  // namespace undular
