@@ -93,11 +93,12 @@ struct StripPlan {
   std::array<Phase, 2> phases;
 
   template <class Real, class Space>
-  StripPlan(const Domain<Real, Space>& domain, int stages, const StripMemory& memory) {
+  StripPlan(const Domain<Real, Space>& domain, const Stages& stages, const StripMemory& memory) {
     const Box owned = domain.grid.owned();
     const auto& x = domain.stencils[0];
     // Each stage reads this far beyond what the next needs; rows at a wall read further, once.
-    const int halo = stages * larger(x.radius, domain.reach) + (x.reach - x.radius);
+    int halo = x.reach - x.radius;
+    for (int s = 1; s <= stages.count; ++s) halo += larger(x.radius, stages.reach[s]);
     const int halo_lines = round_up(halo, line<Real>) / line<Real>;
     margin = (halo_lines + 1) * line<Real>;  // a spare line takes the reads just beyond the halo
     streams = owned.size() * sizeof(Real) > (std::size_t{2} << 20);

@@ -21,6 +21,7 @@ struct StripJob {
   const StripMemory& memory;
   const StepHalos<Real, Space>& inputs;
   const Attempt<Real>& attempt;
+  Stages stages;  ///< those that the attempt takes
   int margin;
   bool streams;        ///< whether results bypass the caches
   StepSums* row_sums;  ///< for each strip, for each owned row
@@ -50,12 +51,18 @@ class StripRings {
         x(frame.stencils[0]),
         y(frame.stencils[1]),
         tile(own_tile),
-        stages(job.attempt.tableau->stages()),
+        stages(job.stages.count),
         buffer_(buffer),
         records_(records) {
     own_frame.origin = tile.box.x.begin - job.margin;
     boxes_[stages + 1] = tile.box;
-    for (int s = stages; s >= 1; --s) boxes_[s] = job.domain.needs(boxes_[s + 1], 1);
+    for (int s = stages; s >= 1; --s)
+      boxes_[s] = job.domain.stencils.needs(boxes_[s + 1], 1, reach(s));
+    for (int s = 0; s <= stages; ++s) {
+      Cursor& cursor = cursors_[s];
+      cursor.nodes = cursor.rates = cursor.faces = 0;
+      std::fill_n(cursor.stale.data(), job.memory.faces[s].rows, all_lines);
+    }
     const Range all = span(box(1).x, width);
     for (int p = all.begin; p < all.end; p += lanes<Real>) {
       const Range columns = Range{p, p + lanes<Real>}.shifted(frame.origin);
@@ -66,6 +73,7 @@ class StripRings {
 
   /// Where stage s's nodes are needed; the stage after the last is the result.
   const Box& box(int s) const { return boxes_[s]; }
+  int reach(int s) const { return job.stages.reach[s]; }
   Real* planes(Index first) const { return buffer_ + first * pitch; }
   Record& at(int s, int j) const {
     return records_[(j & (job.memory.records - 1)) * (stages + 1) + s];
@@ -87,18 +95,23 @@ class StripRings {
     for_each_run<Real>(mask, [&](Range run) { visit(overlap(run, within)); });
   }
 
-  Range rows_needed(int j) const {
-    return Set::dimensions == 2 ? y.needs({j, j + 1}, job.domain.reach) : Range{j, j + 1};
+  Range rows_needed(int s, int j) const {
+    return Set::dimensions == 2 ? y.needs({j, j + 1}, reach(s)) : Range{j, j + 1};
   }
 
-  /// Gives row j its place in each ring.
-  void admit(int j) const {
-    const auto slot = [&, n = static_cast<unsigned>(j - box(1).y.begin)](const Ring& ring) {
-      return ring.planes == 0 ? nullptr : planes(ring.offset + Index{n % ring.rows} * ring.planes);
+  /// Gives row j its place in each ring. Rows must come in order.
+  void admit(int j) {
+    const auto slot = [&](const Ring& ring, int& next) {
+      const Index row = std::exchange(next, next + 1 < ring.rows ? next + 1 : 0);
+      return planes(ring.offset + row * ring.planes);
     };
     const StripMemory& memory = job.memory;
-    for (int s = 0; s <= stages; ++s)
-      at(s, j) = {slot(memory.nodes[s]), slot(memory.rates[s]), slot(memory.faces[s])};
+    for (int s = 0; s <= stages; ++s) {
+      Cursor& cursor = cursors_[s];
+      at(s, j) = {slot(memory.nodes[s], cursor.nodes), slot(memory.rates[s], cursor.rates), nullptr,
+                  &cursor.stale[cursor.faces]};
+      at(s, j).faces = slot(memory.faces[s], cursor.faces);
+    }
   }
 
   /// Points `row` at the fixed fields of row j.
@@ -113,8 +126,8 @@ class StripRings {
   void locate(Row& row, int s, int j) const {
     constexpr int centre = Row::centre;
     locate_site(row, j);
-    row.x_faces = planes(job.memory.x_faces);
-    const Range read = rows_needed(j);
+    row.x_faces = planes(job.memory.x_faces[static_cast<int>(job.attempt.tableau->part(s))]);
+    const Range read = rows_needed(s, j);
     const Real* blank = planes(job.memory.blank);  // stands for every row beyond a wall
     for (int l = read.begin; l < read.end; ++l) {
       row.nodes[centre + l - j] = at(s, l).nodes;
@@ -131,12 +144,18 @@ class StripRings {
 
   Real* sites(int j) const { return at(0, j).nodes + Set::fields * pitch; }
 
-  /// Zeroes a line's worth of `count` planes, from some column on.
-  void clear_line(Real* first, int count, int column) const {
-    for (Real* to = first + (column - frame.origin); count > 0; --count, to += pitch) {
-      UNDULAR_UNROLL
-      for (int p = 0; p < width; p += lanes<Real>) store(to + p, Pack<Real>{});
+  /// Zeroes `count` planes over whole vectors that cover some columns, from the first on.
+  void clear(Real* first, int count, Range columns) const {
+    for (int p = positions(columns).begin; p < positions(columns).end; p += lanes<Real>) {
+      for (int f = 0; f < count; ++f) store(first + p + f * pitch, Pack<Real>{});
     }
+  }
+  /// The same for as far as a node reads before or after some columns.
+  void clear_before(Real* first, int count, int column) const {
+    clear(first, count, {column - spill_, column});
+  }
+  void clear_after(Real* first, int count, int column) const {
+    clear(first, count, {column, column + spill_});
   }
 
  private:
@@ -147,6 +166,14 @@ class StripRings {
     return most;
   }
 
+  /// The next row of each of a stage's rings, and RowRecord::stale for each row of its faces.
+  struct Cursor {
+    int nodes, rates, faces;
+    Array<LineMask, 4 * Operator::max_reach> stale;
+  };
+
+  int spill_ = round_up(larger(x.reach, job.stages.most_reach()), lanes<Real>);
+  Array<Cursor, Tableau::max_stages + 1> cursors_;
   Real* buffer_;
   Record* records_;
   Array<Box, Tableau::max_stages + 2> boxes_;

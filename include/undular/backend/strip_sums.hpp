@@ -15,7 +15,8 @@ struct StripSums {
   using Rows = StripRows<Set>;
   static constexpr int step = lanes<Real>;
 
-  [[gnu::flatten, gnu::noinline]] static double frequency(const Set& set, const Row& row,
+  template <class Terms>
+  [[gnu::flatten, gnu::noinline]] static double frequency(const Terms& set, const Row& row,
                                                           Range span, Range wanted) {
     V most{};
     for (Index p = span.begin; p < span.end; p += step) {
@@ -48,6 +49,22 @@ struct StripSums {
       sum.add(row.frame->only_within(wanted, p, term));
     }
     return sum.total();
+  }
+
+  /// Ends a split step, with base + weight k in the place of k. Gives the sum of fault().
+  [[gnu::flatten, gnu::noinline]] static double finish(const Set& set, const Row& row,
+                                                       const Real* base, Real weight,
+                                                       Real* __restrict k, Range span,
+                                                       Range wanted) {
+    V sum{};
+    for (Index p = span.begin; p < span.end; p += step) {
+      auto q = Rows::load_values(base + p);
+      UNDULAR_UNROLL
+      for (int f = 0; f < Set::fields; ++f) q[f] += weight * load(k + p + f * plane<Set>);
+      Rows::store_values(k + p, q);
+      sum += row.frame->only_within(wanted, p, set.fault(q, q, row.site(p)));
+    }
+    return sum_lanes<Real>(sum);
   }
 
   /// Σ M ∂E/∂q · k.

@@ -92,8 +92,9 @@ struct StripRow {
   }
 };
 
-/// What is known of a line's surroundings: that it is open water, that it has no wall, or nothing.
-enum class Surroundings { open, inside, any };
+/// What is known of a line's surroundings: that it has no wall, that it has no marked face, both,
+/// which is open water, or nothing.
+enum class Surroundings { open, inside, calm, any };
 
 /// A line along one axis, through position p of the row that is `shift` on from `row`.
 template <class Set, int AxisIndex, Surroundings Known, class Radius = int>
@@ -103,7 +104,8 @@ struct StripLine {
   using Row = StripRow<Set>;
   static constexpr int axis = AxisIndex;
   static constexpr bool is_open = Known == Surroundings::open;
-  static constexpr bool is_inside = Known != Surroundings::any;
+  static constexpr bool is_inside = is_open || Known == Surroundings::inside;
+  static constexpr bool is_calm = is_open || Known == Surroundings::calm;
 
   const Row& row;
   Index p;
@@ -148,6 +150,15 @@ struct StripLine {
     const Range rows = stencil().needs({n, n + 1});
     return side > 0 ? rows.end - 1 - n : n - rows.begin;
   }
+  /// Of the nodes within reach(), that is just those which Stencil::needs() gives for each lane.
+  V reads(int m) const {
+    const int closure = stencil().closure, nodes = stencil().nodes;
+    if (is_inside || axis == 1 || magnitude(m) <= stencil().radius) return filled<V>(Real(1));
+    const auto within = [&](Range columns) {
+      return row.frame->only_within(columns.shifted(-row.frame->origin), p, filled<V>(Real(1)));
+    };
+    return within({0, closure - larger(m, 0)}) + within({nodes - closure - smaller(m, 0), nodes});
+  }
 
  private:
   const Stencil<Real>& stencil() const { return row.frame->stencils[axis]; }
@@ -157,8 +168,9 @@ struct StripLine {
   static V read(const Real* from) { return axis == 0 ? load(from) : broadcast(*from); }
 };
 
-/// `Radius` is an int, or a constant that lets the compiler unroll.
-template <class Set, bool Open, class Radius = int>
+/// `Radius` is an int, or a constant that lets the compiler unroll. A `Calm` view has no marked
+/// face within reach.
+template <class Set, bool Open, class Radius = int, bool Calm = false>
 struct StripNear {
   using Real = typename Set::Real;
   using V = Pack<Real>;
@@ -177,13 +189,15 @@ struct StripNear {
 
   template <int AxisIndex, class Visit>
   KOKKOS_FORCEINLINE_FUNCTION void along(Constant<AxisIndex> /*axis*/, const Visit& visit) const {
+    constexpr Surroundings inside = Calm ? Surroundings::open : Surroundings::inside;
+    constexpr Surroundings walled = Calm ? Surroundings::calm : Surroundings::any;
     if constexpr (Open) {
       visit(StripLine<Set, AxisIndex, Surroundings::open, Radius>{row, p, 0, radius});
     } else if constexpr (std::is_same_v<Radius, int>) {
-      visit(StripLine<Set, AxisIndex, Surroundings::any>{row, p});
+      visit(StripLine<Set, AxisIndex, walled>{row, p});
     } else {
-      is_inside[AxisIndex] ? visit(StripLine<Set, AxisIndex, Surroundings::inside, Radius>{row, p})
-                           : visit(StripLine<Set, AxisIndex, Surroundings::any>{row, p});
+      is_inside[AxisIndex] ? visit(StripLine<Set, AxisIndex, inside, Radius>{row, p})
+                           : visit(StripLine<Set, AxisIndex, walled>{row, p});
     }
   }
 };
