@@ -15,98 +15,131 @@ class StripFaces {
   explicit StripFaces(const StripRings<Set, Space>& rings) : rings_(rings) {}
 
   /// Gives the faces that some lines of a row of stage s read.
-  void add(const Row& row, int s, LineMask active) {
-    for_each_face_pass<Set>([&](auto pass) {
-      add_along_x(pass, row, s, active);
-      if constexpr (Set::dimensions == 2) add_along_y(pass, row, s, active);
+  template <class Terms>
+  void add(const Terms& terms, const Row& row, int s, LineMask active) {
+    for_each_face_pass<Terms>([&](auto pass) {
+      add_along_x(terms, pass, row, s, active);
+      if constexpr (Set::dimensions == 2) add_along_y(terms, pass, row, s, active);
     });
   }
 
-  /// The lines of the row that was added last which are near a marked face.
+  /// The lines of a row that has its faces which are near a marked one.
   LineMask near_marks(int s, int j) const {
-    return widened(marked_along_x_) | marked_along_y(s, {j - rings_.y.radius, j + rings_.y.radius});
+    const Range read = rings_.y.needs({j, j + 1});
+    return widened(rings_.at(s, j).marked[0]) | marked_along_y(s, {read.begin, read.end - 1});
   }
 
  private:
-  template <int Pass>
-  void add_along_x(Constant<Pass> /*pass*/, const Row& row, int s, LineMask active) {
-    constexpr FacePass pass = Set::face_pass(Pass);
-    const Range columns = rings_.job.domain.faces(0, rings_.box(s + 1).x, pass);
-    Real* to = rings_.planes(rings_.job.memory.x_faces);
-    const LineMask in_doubt =
-        rings_.wall_lines | (Set::marks_faces && Pass > 0 ? widened(marked_along_x_) : 0);
-    const LineMask marked =
-        take_pass<0, Pass>(row, 0, to, columns, widened(active) & rings_.lines(columns), in_doubt);
-    if (Pass == 0) marked_along_x_ = marked;
+  template <class Terms, int Pass>
+  void add_along_x(const Terms& terms, Constant<Pass> /*pass*/, const Row& row, int s,
+                   LineMask active) {
+    constexpr FacePass pass = Terms::face_pass(Pass);
+    constexpr int part = static_cast<int>(Terms::own_part);
+    const Range columns = rings_.job.domain.faces(0, rings_.box(s + 1).x, pass, rings_.reach(s));
+    const LineMask wanted = widened(active) & rings_.lines(columns);
+    Real* to = rings_.planes(rings_.job.memory.x_faces[part]);
+    RowRecord<Real>& record = rings_.at(s, row.j);
+    if constexpr (Set::marks_faces && Pass == 0) {
+      take_first_pass<0>(terms, row, 0, to, columns, wanted, record, stale_along_x_[part]);
+    } else {
+      take_pass<0, Pass>(terms, row, 0, to, columns, wanted,
+                         rings_.wall_lines | widened(record.marked[0]));
+    }
 
     // A face beyond a wall reads as zero.
     const Range nodes = rings_.box(s).x;
     to += pass.first * plane<Set>;
-    if (!rings_.x.has_node(nodes.begin - 1)) rings_.clear_line(to, pass.count, -line<Real>);
-    if (!rings_.x.has_node(nodes.end)) rings_.clear_line(to, pass.count, nodes.end - 1);
+    if (!rings_.x.has_node(nodes.begin - 1)) rings_.clear_before(to, pass.count, 0);
+    if (!rings_.x.has_node(nodes.end)) rings_.clear_after(to, pass.count, nodes.end - 1);
   }
 
-  template <int Pass>
-  void add_along_y(Constant<Pass> /*pass*/, const Row& row, int s, LineMask active) const {
-    constexpr FacePass pass = Set::face_pass(Pass);
-    const Range rows = rings_.job.domain.faces(1, {row.j, row.j + 1}, pass);
+  template <class Terms, int Pass>
+  void add_along_y(const Terms& terms, Constant<Pass> /*pass*/, const Row& row, int s,
+                   LineMask active) const {
+    constexpr FacePass pass = Terms::face_pass(Pass);
+    const Range columns = rings_.box(s + 1).x;
+    const Range rows = rings_.job.domain.faces(1, {row.j, row.j + 1}, pass, rings_.reach(s));
     for (int l = rows.begin; l < rows.end; ++l) {
       RowRecord<Real>& record = rings_.at(s, l);
       const LineMask missing = claim(record.has_faces[Pass], active);
       if (missing == 0) continue;
-      const Range around = Range{l, l + 1}.grown(pass.margin);
-      const bool has_wall = !rings_.y.has_node(around.begin) || !rings_.y.has_node(around.end);
-      const LineMask in_doubt = has_wall                       ? missing
-                                : Set::marks_faces && Pass > 0 ? marked_along_y(s, around)
-                                                               : 0;
-      record.marked |=
-          take_pass<1, Pass>(row, l - row.j, record.faces, rings_.box(s + 1).x, missing, in_doubt);
+      if constexpr (Set::marks_faces && Pass == 0) {
+        take_first_pass<1>(terms, row, l - row.j, record.faces, columns, missing, record,
+                           *record.stale);
+      } else {
+        const Range around = Range{l, l + 1}.grown(pass.margin);
+        const bool has_wall = !rings_.y.has_node(around.begin) || !rings_.y.has_node(around.end);
+        take_pass<1, Pass>(terms, row, l - row.j, record.faces, columns, missing,
+                           has_wall           ? missing
+                           : Set::marks_faces ? marked_along_y(s, around)
+                                              : 0);
+      }
     }
   }
 
-  /// One pass along some lines, which takes the faster form outside those `in_doubt`. Returns the
-  /// lines that it marks.
-  template <int AxisIndex, int Pass>
-  LineMask take_pass(const Row& row, int shift, Real* to, Range columns, LineMask wanted,
-                     LineMask in_doubt) const {
-    // A pass that marks decides what is open water, so it has just one form.
-    constexpr Surroundings calm =
-        Set::marks_faces && Pass == 0 ? Surroundings::any : Surroundings::open;
-    if (calm == Surroundings::any) in_doubt = 0;
-    LineMask marked = 0;
-    rings_.for_each_span(wanted & ~in_doubt, columns, [&](Range span) {
-      marked |= along<AxisIndex, Pass, calm>(rings_.job.set, row, shift, to, span);
+  /// The first pass of a set that marks. Its planes are kept at zero, but for the `stale` lines, so
+  /// lines without a mark cost only the test for one.
+  template <int AxisIndex, class Terms>
+  void take_first_pass(const Terms& terms, const Row& row, int shift, Real* to, Range columns,
+                       LineMask wanted, RowRecord<Real>& record, LineMask& stale) const {
+    LineMask& marked = record.marked[AxisIndex];
+    rings_.for_each_span(claim(record.has_marks[AxisIndex], wanted), columns, [&](Range span) {
+      marked |= marks<AxisIndex>(rings_.job.set, row, shift, span);
     });
-    rings_.for_each_span(wanted & in_doubt, columns, [&](Range span) {
-      along<AxisIndex, Pass, Surroundings::any>(rings_.job.set, row, shift, to, span);
+    rings_.for_each_span(wanted & marked, columns, [&](Range span) {
+      along<AxisIndex, 0, Surroundings::any>(terms, row, shift, to, span);
     });
-    return marked;
+    for_each_run<Real>(wanted & stale & ~marked, [&](Range run) {
+      rings_.clear(to, Terms::face_pass(0).count, run.shifted(rings_.frame.origin));
+    });
+    stale = (stale & ~wanted) | (wanted & marked);
   }
 
-  /// The vector loop, over the faces that start in the row `shift` on from `row`.
-  template <int AxisIndex, int Pass, Surroundings Known>
-  [[gnu::flatten, gnu::noinline]] static LineMask along(const Set& set, const Row& row, int shift,
-                                                        Real* __restrict to, Range span) {
-    constexpr FacePass pass = Set::face_pass(Pass);
-    LineMask marked = 0;
+  /// One pass along some lines, which takes the faster form outside those `in_doubt`.
+  template <int AxisIndex, int Pass, class Terms>
+  void take_pass(const Terms& terms, const Row& row, int shift, Real* to, Range columns,
+                 LineMask wanted, LineMask in_doubt) const {
+    rings_.for_each_span(wanted & ~in_doubt, columns, [&](Range span) {
+      along<AxisIndex, Pass, Surroundings::open>(terms, row, shift, to, span);
+    });
+    rings_.for_each_span(wanted & in_doubt, columns, [&](Range span) {
+      along<AxisIndex, Pass, Surroundings::any>(terms, row, shift, to, span);
+    });
+  }
+
+  /// The vector loops, over the faces that start in the row `shift` on from `row`.
+  template <int AxisIndex, int Pass, Surroundings Known, class Terms>
+  [[gnu::flatten, gnu::noinline]] static void along(const Terms& terms, const Row& row, int shift,
+                                                    Real* __restrict to, Range span) {
+    constexpr FacePass pass = Terms::face_pass(Pass);
     for (Index p = span.begin; p < span.end; p += lanes<Real>) {
       const auto values =
-          set.face(Constant<Pass>{}, StripLine<Set, AxisIndex, Known>{row, p, shift});
+          terms.face(Constant<Pass>{}, StripLine<Set, AxisIndex, Known>{row, p, shift});
       UNDULAR_UNROLL
       for (int f = 0; f < pass.count; ++f) store(to + p + (pass.first + f) * plane<Set>, values[f]);
-      if (Set::marks_faces && Pass == 0 && any_positive(values[0])) marked |= line_of<Real>(p);
+    }
+  }
+
+  template <int AxisIndex>
+  [[gnu::flatten, gnu::noinline]] static LineMask marks(const Set& set, const Row& row, int shift,
+                                                        Range span) {
+    LineMask marked = 0;
+    for (Index p = span.begin; p < span.end; p += lanes<Real>) {
+      if (any_positive(set.mark(StripLine<Set, AxisIndex, Surroundings::any>{row, p, shift})))
+          [[unlikely]]
+        marked |= line_of<Real>(p);
     }
     return marked;
   }
 
   LineMask marked_along_y(int s, Range rows) const {
     LineMask marked = 0;
-    for (int l = rows.begin; l < rows.end; ++l) marked |= rings_.at(s, l).marked;
+    for (int l = rows.begin; l < rows.end; ++l) marked |= rings_.at(s, l).marked[1];
     return marked;
   }
 
   const StripRings<Set, Space>& rings_;
-  LineMask marked_along_x_ = 0;
+  Array<LineMask, all_parts.size()> stale_along_x_{{all_lines, all_lines, all_lines, all_lines}};
 };
 
 }  // namespace undular::detail

@@ -19,13 +19,11 @@ struct Prefetch {
   static constexpr int capacity = std::max(4, line<Real> / lanes<Real>);
   Array<const Real*, capacity> rows;
 
-  void operator()([[maybe_unused]] Index p) const {
-#if defined(__GNUC__)
+  void operator()(Index p) const {
     constexpr int each = capacity * lanes<Real> / line<Real>;
     const Real* const* turn = rows.data() + (p & (line<Real> - 1)) / lanes<Real> * each;
     UNDULAR_UNROLL
-    for (int n = 0; n < each; ++n) __builtin_prefetch(turn[n] + p, 0, 2);
-#endif
+    for (int n = 0; n < each; ++n) ask_for(turn[n] + p);
   }
 };
 
@@ -42,10 +40,14 @@ struct StripRows {
   static constexpr int open_loops = Set::splits_rate ? 2 : 1;
   using Prefetches = Array<Prefetch<Real>, open_loops>;
 
+  /// How many of them a part of the rate takes.
+  template <class Terms>
+  static constexpr int loops_of = Terms::splits_open_rate ? open_loops : 1;
+
   /// For lines that sleep or lie in the halo, and so have no kernel to do it.
-  static void prefetch(const Prefetches& prefetches, Range span) {
+  static void prefetch(const Prefetches& prefetches, int loops, Range span) {
     for (Index p = span.begin; p < span.end; p = opaque(p + step)) {
-      for (int n = 0; n < open_loops; ++n) prefetches[n](p);
+      for (int n = 0; n < loops; ++n) prefetches[n](p);
     }
   }
 
@@ -92,6 +94,39 @@ struct StripRows {
     }
   }
 
+  /// Nodes from base + weight k, with just the values that `next` reads.
+  template <class Terms>
+  [[gnu::flatten, gnu::noinline]] static void add_part(const Terms& next, const Row& row,
+                                                       const Real* base, Real weight, const Real* k,
+                                                       Real* __restrict nodes, Range span) {
+    for (Index p = span.begin; p < span.end; p = opaque(p + step)) {
+      Values q;
+      UNDULAR_UNROLL
+      for (int f = 0; f < fields; ++f)
+        q[f] = load(base + p + f * pitch) + weight * load(k + p + f * pitch);
+      store_values(nodes + p, q);
+      store_derived(next, row, q, nodes, p);
+    }
+  }
+
+  /// The same from unknowns that are in their place already.
+  template <class Terms>
+  [[gnu::flatten, gnu::noinline]] static void complete(const Terms& next, const Row& row,
+                                                       Real* __restrict nodes, Range span) {
+    for (Index p = span.begin; p < span.end; p = opaque(p + step))
+      store_derived(next, row, load_values(nodes + p), nodes, p);
+  }
+
+  /// The observed unknowns of base + weight k.
+  static void add_observed(const Real* base, Real weight, const Real* k, Real* __restrict to,
+                           Range span) {
+    for (Index p = span.begin; p < span.end; p += step) {
+      UNDULAR_UNROLL
+      for (int f = 0; f < Set::observed_fields; ++f)
+        store(to + p + f * pitch, load(base + p + f * pitch) + weight * load(k + p + f * pitch));
+    }
+  }
+
   /// 1 where any of the values is not zero.
   static V is_nonzero(const Values& values) {
     return total_magnitude(values) != Real(0) ? broadcast(Real(1)) : V{};
@@ -129,24 +164,34 @@ struct StripRows {
     return lines;
   }
 
-  /// A lane is open water, or rough, or in the closure of a wall at an end of x.
-  enum Kind : int { open_water, rough, walled, kinds };
+  /// A lane is open water, or rough, or in the closure of a wall at an end of x. A row in the
+  /// closure along y is rough too. But in a set that marks faces, a lane of either closure that has
+  /// no mark within reach is of a calm kind.
+  enum Kind : int { open_water, rough, walled, calm_row, calm_walled, kinds };
   using Kinds = Array<LineMask, kinds>;
 
-  /// Notes each lane's kind, and which lines have lanes of each kind.
+  /// Notes each lane's kind, and which lines have lanes of each kind. Only the `doubtful` lines can
+  /// have a roughness.
   [[gnu::flatten]] static void classify(const Set& set, const Row& row, Real* __restrict kind_of,
-                                        Range span, Range wanted, Kinds& lines) {
+                                        Range span, Range wanted, LineMask doubtful, Kinds& lines) {
     const StripFrame<Set>& frame = *row.frame;
     const Real row_in_closure = *frame.stencils[1].row(Stencil<Real>::in_closure, row.j);
     with_radius(row, [&]<class Radius>(Radius radius) {
       for (Index p = span.begin; p < span.end; p += step) {
-        V kind = broadcast(row_in_closure * int{rough});
-        if (set.can_be_rough() && row_in_closure == 0) {
+        const bool in_doubt = (doubtful & line_of<Real>(p)) != 0;
+        V kind = larger(
+            broadcast(row_in_closure * int{rough}),
+            Real{walled} * load(frame.stencils[0].row(Stencil<Real>::in_closure, frame.column(p))));
+        if (Set::marks_faces && any_positive(kind)) {
+          V measure{};
+          if constexpr (Set::marks_faces)
+            measure = in_doubt ? set.roughness(StripNear<Set, false>{row, p}) : V{};
+          const V calm = kind > Real(0) ? kind + Real{calm_row - rough} : V{};
+          kind = measure > Real(0) ? at_least(kind, Real{rough}) : calm;
+        } else if (in_doubt && row_in_closure == 0) {
           const V measure = set.roughness(StripNear<Set, true, Radius>{row, p, radius});
-          kind = measure > Real(0) ? broadcast(Real{rough}) : V{};
+          kind = larger(kind, measure > Real(0) ? broadcast(Real{rough}) : V{});
         }
-        kind = larger(kind, Real{walled} * load(frame.stencils[0].row(Stencil<Real>::in_closure,
-                                                                      frame.column(p))));
         store(kind_of + p, kind);
         if (!any_positive(kind)) {
           lines[open_water] |= line_of<Real>(p);
@@ -172,27 +217,30 @@ struct StripRows {
   }
 
   /// Where every lane has the interior stencil and the set's open form.
-  static void open_rates(const Set& set, const Row& row, const Prefetches& prefetches, Real* rates,
-                         Range span) {
+  template <class Terms>
+  static void open_rates(const Terms& set, const Row& row, const Prefetches& prefetches,
+                         Real* rates, Range span) {
     with_radius(row, [&](auto radius) {
       open_loop<0>(set, radius, row, prefetches[0], rates, span);
-      if constexpr (Set::splits_rate) open_loop<1>(set, radius, row, prefetches[1], rates, span);
+      if constexpr (loops_of<Terms> == 2)
+        open_loop<1>(set, radius, row, prefetches[1], rates, span);
     });
   }
 
   /// For the lanes of one kind other than open water. Near a wall each lane has its own entries.
-  [[gnu::flatten, gnu::noinline]] static void general_rates(const Set& set, const Row& row,
+  template <bool Calm, class Terms>
+  [[gnu::flatten, gnu::noinline]] static void general_rates(const Terms& set, const Row& row,
                                                             const Real* kind_of, Kind kind,
                                                             Real* __restrict rates, Range span) {
     using Radius = std::conditional_t<(Set::unrolled_radius > 0), Unrolled, int>;
     const Stencil<Real>&x = row.frame->stencils[0], &y = row.frame->stencils[1];
     const bool is_unrolled = x.radius == Set::unrolled_radius;
-    const Array<bool, 2> is_inside{
-        {is_unrolled && kind != walled, is_unrolled && !y.touches_closure({row.j, row.j + 1})}};
+    const Array<bool, 2> is_inside{{is_unrolled && kind != (Calm ? calm_walled : walled),
+                                    is_unrolled && !y.touches_closure({row.j, row.j + 1})}};
     for (Index p = span.begin; p < span.end; p += step) {
       const V mine = load(kind_of + p) == static_cast<Real>(kind) ? broadcast(Real(1)) : V{};
       if (!any_positive(mine)) continue;
-      Values k = set.rate(StripNear<Set, false, Radius>{row, p, {}, is_inside});
+      Values k = set.rate(StripNear<Set, false, Radius, Calm>{row, p, {}, is_inside});
       UNDULAR_UNROLL
       for (int f = 0; f < fields; ++f) k[f] = mine > Real(0) ? k[f] : load(rates + p + f * pitch);
       store_values(rates + p, k);
@@ -202,16 +250,26 @@ struct StripRows {
  private:
   using Unrolled = std::integral_constant<int, Set::unrolled_radius>;
 
-  template <int Part, class Radius>
-  [[gnu::flatten, gnu::noinline]] static void open_loop(const Set& set, Radius radius,
+  template <class Terms>
+  static void store_derived(const Terms& next, const Row& row, const Values& q, Real* nodes,
+                            Index p) {
+    const auto node = next.node(q, row.site(p));
+    UNDULAR_UNROLL
+    for (int f = fields; f < Set::node_values; ++f) {
+      if (Terms::reads(f)) store(nodes + p + f * pitch, node[f]);
+    }
+  }
+
+  template <int Loop, class Terms, class Radius>
+  [[gnu::flatten, gnu::noinline]] static void open_loop(const Terms& set, Radius radius,
                                                         const Row& row,
                                                         const Prefetch<Real>& prefetch,
                                                         Real* __restrict rates, Range span) {
     for (Index p = span.begin; p < span.end; p = opaque(p + step)) {
       const StripNear<Set, true, Radius> near{row, p, radius};
-      if constexpr (!Set::splits_rate) {
+      if constexpr (loops_of<Terms> == 1) {
         store_values(rates + p, set.rate(near));
-      } else if constexpr (Part == 0) {
+      } else if constexpr (Loop == 0) {
         store_values(rates + p, set.transport(near));
       } else {
         const Values forces = set.forces(near);

@@ -13,45 +13,64 @@ class StripTransfer {
 
   explicit StripTransfer(const StripRings<Set, Space>& rings) : rings_(rings), job_(rings.job) {}
 
-  void read(int j) const {
-    copy_in<fields>(job_.inputs.u0, j, rings_.at(0, j).nodes);
+  void read(int j, Real* u0) {
+    look_ahead(j);
+    copy_in<fields>(job_.inputs.u0, j, u0);
     copy_in<1>(job_.inputs.sites, j, rings_.sites(j));
-    copy_in<fields>(job_.inputs.k0, j, rings_.at(0, j).rates);
+    if (!job_.stages.is_split) copy_in<fields>(job_.inputs.k0, j, rings_.at(0, j).rates);
   }
 
-  /// Stage s asks for its share of row j, which is read next, so that main memory works while the
-  /// stages compute.
-  void plan(typename StripRows<Set>::Prefetches& prefetches, int s, int j) const {
-    constexpr int loops = StripRows<Set>::open_loops, room = loops * Prefetch<Real>::capacity;
-    const Patch<Real>& u0 = job_.inputs.u0;
-    const Block<const Real>& sites = job_.inputs.sites.centre;
-    if (u0.period_y != 0) j = wrap(j, u0.period_y);
-    const bool is_here = Set::dimensions == 2 && u0.centre.layout.box.y.contains(j);
-    const int count = is_here ? 2 * fields + sites.layout.fields : 0;
-    for (int slot = 0, n = s - 1; slot < room; ++slot, n += rings_.stages) {
-      const Real* row = rings_.frame.ones;  // which costs nothing to ask for
-      if (n < smaller(count, 2 * fields)) {
-        row = (n < fields ? job_.attempt.u0 : job_.attempt.k0) +
-              u0.centre.layout.offset(n % fields, rings_.frame.origin, j);
-      } else if (n < count) {
-        row = sites.data + sites.layout.offset(n - 2 * fields, rings_.frame.origin, j);
-      }
-      prefetches[slot % loops].rows[slot / loops] = row;
+  /// Notes which rows of main memory the stages will ask for, so that it works while they compute:
+  /// those that are read after row j and, unless they bypass the caches, those next to be written.
+  void look_ahead(int j) {
+    const Attempt<Real>& attempt = job_.attempt;
+    ahead_count_ = 0;
+    if (Set::dimensions == 1) return;
+    const auto add = [&](const Real* array, int count, int row) {
+      Layout layout = job_.inputs.u0.centre.layout;
+      layout.fields = count;
+      if (array == nullptr || !layout.box.y.contains(row)) return;
+      for (int f = 0; f < count; ++f)
+        ahead_[ahead_count_++] = array + layout.offset(f, rings_.frame.origin, row);
+    };
+    const int next = job_.inputs.u0.period_y != 0 ? wrap(j + 1, job_.inputs.u0.period_y) : j + 1;
+    add(attempt.u0, fields, next);
+    if (!job_.stages.is_split) add(attempt.k0, fields, next);
+    add(job_.inputs.sites.centre.data, job_.domain.fixed.count, next);
+    if (!job_.stages.is_split || job_.streams) return;
+    add(attempt.u1, fields, j - job_.memory.lag[rings_.stages] + 1);
+    add(attempt.middle, Set::observed_fields, j - job_.memory.lag[middle_stage] + 1);
+  }
+
+  /// Stage s's share of those, for each of its loops.
+  void plan(typename StripRows<Set>::Prefetches& prefetches, int loops, int s) const {
+    for (int slot = 0, n = s - 1; slot < loops * Prefetch<Real>::capacity;
+         ++slot, n += rings_.stages) {
+      // The plane of ones costs nothing to ask for.
+      prefetches[slot % loops].rows[slot / loops] =
+          n < ahead_count_ ? ahead_[n] : rings_.frame.ones;
     }
   }
 
-  /// Writes row j of the step's end. Lines that are not `active` have slept through the step.
-  void write(int j, LineMask active) const {
-    const RowRecord<Real>& last = rings_.at(rings_.stages, j);
+  /// Writes `count` unknowns of row j to an array that has that many. Lines that are not `active`
+  /// have slept since the step began.
+  void write(const Real* values, Real* array, int j, LineMask active, int count = fields) const {
     const LineMask all = rings_.lines(rings_.tile.box.x);
-    for_each_run<Real>(all & active, [&](Range run) {
-      copy_out(last.nodes, pitch, job_.attempt.u1, j, run);
-      copy_out(last.rates, pitch, job_.attempt.k1, j, run);
-    });
+    for_each_run<Real>(all & active,
+                       [&](Range run) { copy_out(values, pitch, array, j, run, count); });
     for_each_run<Real>(all & ~active, [&](Range run) {
-      copy_out(rings_.at(0, j).nodes, pitch, job_.attempt.u1, j, run);
-      copy_out(rings_.planes(job_.memory.blank), 0, job_.attempt.k1, j, run);
+      copy_out(rings_.at(0, j).nodes, pitch, array, j, run, count);
     });
+  }
+
+  /// The same for the rates at the step's end.
+  void write_rates(const Real* rates, int j, LineMask active) const {
+    const LineMask all = rings_.lines(rings_.tile.box.x);
+    const Real* zeros = rings_.planes(job_.memory.blank);
+    for_each_run<Real>(all & active,
+                       [&](Range run) { copy_out(rates, pitch, job_.attempt.k1, j, run); });
+    for_each_run<Real>(all & ~active,
+                       [&](Range run) { copy_out(zeros, 0, job_.attempt.k1, j, run); });
   }
 
  private:
@@ -74,14 +93,16 @@ class StripTransfer {
   }
 
   /// Field by field, since streaming needs each line written in one go. Padding is kept at zero.
-  void copy_out(const Real* from, Index from_pitch, Real* array, int j, Range run) const {
+  void copy_out(const Real* from, Index from_pitch, Real* array, int j, Range run,
+                int count = fields) const {
     if (array == nullptr) return;
-    const Layout& layout = job_.inputs.u0.centre.layout;
+    Layout layout = job_.inputs.u0.centre.layout;
+    layout.fields = count;
     const Range wanted = rings_.positions(rings_.tile.box.x);
     const Index whole = smaller(run.end, wanted.end / line<Real> * line<Real>);
     const Index streamed = job_.streams ? whole : 0;
     Real* to = array + layout.offset(0, rings_.tile.box.x.begin, j);
-    for (int f = 0; f < fields; ++f, from += from_pitch, to += layout.pitch) {
+    for (int f = 0; f < count; ++f, from += from_pitch, to += layout.pitch) {
       Index p = run.begin;
       for (; p < streamed; p += lanes<Real>) stream(to + (p - wanted.begin), load(from + p));
       for (; p < whole; p = opaque(p + lanes<Real>)) store(to + (p - wanted.begin), load(from + p));
@@ -92,6 +113,8 @@ class StripTransfer {
 
   const StripRings<Set, Space>& rings_;
   const StripJob<Set, Space>& job_;
+  Array<const Real*, 3 * fields + Set::fixed_fields> ahead_;
+  int ahead_count_ = 0;
 };
 
 }  // namespace undular::detail
