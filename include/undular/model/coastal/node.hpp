@@ -11,12 +11,14 @@ struct CoastalConstants {
   Real gravity = 0;
   Real c0 = 0;               ///< √(20 g D / 3); 0 without dispersion
   Real c_per_depth = 0;      ///< c0 / 3ℓ
+  Real over_length = 0;      ///< 1 / ℓ
   Real film = 0;             ///< ε: the depth under which velocities fade
   Real film_celerity = 0;    ///< √(g ε)
   Real over_cap = 0;         ///< 1 / the highest |u| + |v|
   Real fast = 0;             ///< the highest rate that a drag may have
   Real wavenumber = 0;       ///< the operator's spectral radius
   Real wall_wavenumber = 0;  ///< the same with the grid's walls
+  Real split_margin = 1;     ///< by which the split method's substep is shorter than its rule
   Real source_decay = 0;     ///< the sources' fastest, in 1/s
   Array<Real, 2> spacing{};  ///< on a sphere, at the equator
   Real dissipation = 1;      ///< 0 leaves out bores and grid noise
@@ -25,7 +27,7 @@ struct CoastalConstants {
   bool has_friction = false;
   bool turns = false;  ///< by the Coriolis force
   bool is_sphere = false;
-  bool has_open_corner = false;
+  Array<bool, 4> opens{};  ///< the lower and the upper end of x, then of y
 
   template <class To>
   CoastalConstants<To> as() const {
@@ -33,12 +35,14 @@ struct CoastalConstants {
     return {.gravity = to(gravity),
             .c0 = to(c0),
             .c_per_depth = to(c_per_depth),
+            .over_length = to(over_length),
             .film = to(film),
             .film_celerity = to(film_celerity),
             .over_cap = to(over_cap),
             .fast = to(fast),
             .wavenumber = to(wavenumber),
             .wall_wavenumber = to(wall_wavenumber),
+            .split_margin = to(split_margin),
             .source_decay = to(source_decay),
             .spacing = {{to(spacing[0]), to(spacing[1])}},
             .dissipation = to(dissipation),
@@ -47,7 +51,7 @@ struct CoastalConstants {
             .has_friction = has_friction,
             .turns = turns,
             .is_sphere = is_sphere,
-            .has_open_corner = has_open_corner};
+            .opens = opens};
   }
 };
 
@@ -99,6 +103,14 @@ KOKKOS_FORCEINLINE_FUNCTION V ramp(V x, double from, double to) {
   return t * t * (Real(3) - Real(2) * t);
 }
 
+/// V = 16 |a| - 1.5 √(g h), kept between one and four times |a| + √(g h): slow water loses little,
+/// and fast currents enough to keep the split method stable.
+template <class Real, class V>
+KOKKOS_FORCEINLINE_FUNCTION V sweep_speed(V velocity, V celerity) {
+  const V speed = magnitude(velocity), signal = speed + celerity;
+  return smaller(larger(Real(16) * speed - Real(1.5) * celerity, signal), Real(4) * signal);
+}
+
 template <class Real, int Dimensions, bool Dispersive>
 struct CoastalNode
     : EquationSet<Real, Dimensions, CoastalSlots::of(Dimensions, Dispersive).fields> {
@@ -121,14 +133,15 @@ struct CoastalNode
     h = u + carried,
     zeta,      // the surface, from the still level
     celerity,  // √(g h)
-    c,
+    sweep,     // V along each axis: the speed at which grid noise is swept away
+    c = sweep + Dimensions,
     kappa,
     h_sigma,  // h σ
     h_h_w,    // h² w
     deep      // U = u - κ r
   };
   static constexpr int fixed_fields = CoastalFixed::count;
-  static constexpr int node_values = Dispersive ? deep + Dimensions : celerity + 1;
+  static constexpr int node_values = Dispersive ? deep + Dimensions : c;
 
   template <class V>
   using Values = Array<V, fields>;
@@ -186,6 +199,9 @@ struct CoastalNode
     const V over_h = over_depth(n[h], q);
     UNDULAR_UNROLL
     for (int f = 0; f < carried; ++f) n[u + f] = q[hu + f] * over_h;
+    UNDULAR_UNROLL
+    for (int axis = 0; axis < Dimensions; ++axis)
+      n[sweep + axis] = sweep_speed<Real>(n[u + axis], n[celerity]);
     if constexpr (Dispersive) {
       const V full = at_most(constants.c_per_depth * n[h], constants.c0);
       const V squared = square(full);

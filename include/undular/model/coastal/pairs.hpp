@@ -6,11 +6,11 @@
 
 namespace undular::detail {
 
-template <class Real, int Dimensions, bool Dispersive>
-struct CoastalPairs : CoastalSmooth<Real, Dimensions, Dispersive> {
+template <class Real, int Dimensions, bool Dispersive, Part Which>
+struct CoastalPairs : CoastalSmooth<Real, Dimensions, Dispersive, Which> {
   using Node = CoastalNode<Real, Dimensions, Dispersive>;
-  using Face = CoastalFaces<Real, Dimensions, Dispersive>;
-  using Smooth = CoastalSmooth<Real, Dimensions, Dispersive>;
+  using Face = CoastalFaces<Real, Dimensions, Dispersive, Which>;
+  using Smooth = CoastalSmooth<Real, Dimensions, Dispersive, Which>;
   using Node::deep, Node::h, Node::u, Node::zeta;
   using Smooth::add_differences, Smooth::sigma;
   template <class V>
@@ -56,7 +56,7 @@ struct CoastalPairs : CoastalSmooth<Real, Dimensions, Dispersive> {
     q = theta < Real(1) ? q : V{};
     const V outward = this->outward(line, side);
     UNDULAR_UNROLL
-    for (int n = 0; n < Face::smoothed; ++n)
+    for (int n = 0; n < (Face::loses ? Face::smoothed : 0); ++n)
       flow.others[n] -= outward * (Real(1) - theta) * Smooth::spread_noise(line, m, 1 + n);
 
     const auto k = line.node(side);  // derived only now, or it would spill from a GPU's registers
@@ -86,11 +86,7 @@ struct CoastalPairs : CoastalSmooth<Real, Dimensions, Dispersive> {
       V q = line.entry(m) * this->metric(line, m);
       t = larger(t, line.face(side > 0 ? m - 1 : m)[Face::steep]);
       q = Line::is_inside ? (Real(1) - t) * q : q != Real(0) ? (Real(1) - t) * q : V{};
-      const auto k = line.node(m);
-      add_differences(smooth, Line::axis, q, i, k,
-                      line.site(m)[CoastalFixed::depth] - line.site(0)[CoastalFixed::depth]);
-      smooth.weight += q;
-      Smooth::send(flow, Smooth::half_carried(Line::axis, q, i, k), k);
+      Smooth::add_long_pair(flow, smooth, line, i, m, q);
     }
   }
 
@@ -98,8 +94,16 @@ struct CoastalPairs : CoastalSmooth<Real, Dimensions, Dispersive> {
   KOKKOS_FORCEINLINE_FUNCTION void add_axis(Flow<V>& flow, Forces<V>& forces, const Line& line,
                                             const Own& i) const {
     Differences<V> smooth{};
-    add_side(flow, forces, smooth, line, i, 1);
-    add_side(flow, forces, smooth, line, i, -1);
+    if constexpr (Line::is_open) {
+      this->add_open_flow(flow, line, i);
+      return this->add_open_forces(forces, line, i);
+    } else if constexpr (Line::is_calm) {
+      this->add_calm_side(flow, smooth, line, i, 1);
+      this->add_calm_side(flow, smooth, line, i, -1);
+    } else {
+      add_side(flow, forces, smooth, line, i, 1);
+      add_side(flow, forces, smooth, line, i, -1);
+    }
     Smooth::add_smooth_forces(forces, Line::axis, smooth, i);
   }
 };

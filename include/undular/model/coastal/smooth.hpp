@@ -7,10 +7,10 @@
 
 namespace undular::detail {
 
-template <class Real, int Dimensions, bool Dispersive>
-struct CoastalSmooth : CoastalFaces<Real, Dimensions, Dispersive> {
+template <class Real, int Dimensions, bool Dispersive, Part Which>
+struct CoastalSmooth : CoastalFaces<Real, Dimensions, Dispersive, Which> {
   using Node = CoastalNode<Real, Dimensions, Dispersive>;
-  using Face = CoastalFaces<Real, Dimensions, Dispersive>;
+  using Face = CoastalFaces<Real, Dimensions, Dispersive, Which>;
   using Node::c, Node::carried, Node::h, Node::p, Node::u, Node::w, Node::zeta;
   using Node::deep, Node::h_h_w, Node::h_sigma;
 
@@ -80,11 +80,14 @@ struct CoastalSmooth : CoastalFaces<Real, Dimensions, Dispersive> {
   template <class V, class Line, class Own, class Other>
   KOKKOS_FORCEINLINE_FUNCTION void cross_face(Flow<V>& flow, const Line& line, const Own& i,
                                               const Other& k, int side, V q, V noise_weight) const {
+    if constexpr (Line::is_calm && !Face::loses)
+      return send(flow, half_carried(Line::axis, q, i, k), k);
     const int m = side > 0 ? 0 : -1;
     const V scale = line.over_weight() * this->row(line.row_index()).secant;
     const V leaving = line.face(m)[side > 0 ? Face::from_left : Face::from_right];
     const V coming = line.face(m)[side > 0 ? Face::from_right : Face::from_left];
-    const V lost = scale * coming + (Real(0.5) * noise_weight) * spread_noise(line, m, 0);
+    V lost = scale * coming;
+    if constexpr (Face::loses) lost += (Real(0.5) * noise_weight) * spread_noise(line, m, 0);
     send(flow, half_carried(Line::axis, q, i, k) - lost, k);
     flow.upwind += scale * (leaving + coming);
   }
@@ -114,9 +117,10 @@ struct CoastalSmooth : CoastalFaces<Real, Dimensions, Dispersive> {
       // Σ q (A_k + A_i) = flow + 2 weight A_i
       forces.stretch +=
           i[deep + axis] * (slope - Real(2) * smooth.weight * i[h]) - i[h] * smooth.flow;
-      finish_here(forces.force[axis], forces.helper[axis], forces.stretch);
+      if constexpr (Face::pushes) finish_here(forces.force[axis], forces.helper[axis]);
+      if constexpr (Face::carries) finish_here(forces.stretch);
     }
-    finish_here(forces.push[axis]);
+    if constexpr (Face::pushes) finish_here(forces.push[axis]);
   }
 
   template <class V, class Line, class Own>
@@ -134,11 +138,41 @@ struct CoastalSmooth : CoastalFaces<Real, Dimensions, Dispersive> {
     }
     // The two faces' second differences make one third difference.
     UNDULAR_UNROLL
-    for (int n = 0; n < Face::smoothed; ++n) {
+    for (int n = 0; n < (Face::loses ? Face::smoothed : 0); ++n) {
       const auto of_face = [&](int m) UNDULAR_INLINED { return line.face(m)[Face::noise + 1 + n]; };
       flow.others[n] -=
           outward(line, 1) * ((of_face(1) - of_face(-2)) - Real(3) * (of_face(0) - of_face(-1)));
     }
+  }
+
+  /// The smooth pair of weight q with node m, which is not a nearest neighbour.
+  template <class V, class Line, class Own>
+  KOKKOS_FORCEINLINE_FUNCTION static void add_long_pair(Flow<V>& flow, Differences<V>& smooth,
+                                                        const Line& line, const Own& i, int m,
+                                                        V q) {
+    const auto k = line.node(m);
+    add_differences(smooth, Line::axis, q, i, k,
+                    line.site(m)[CoastalFixed::depth] - line.site(0)[CoastalFixed::depth]);
+    smooth.weight += q;
+    send(flow, half_carried(Line::axis, q, i, k), k);
+  }
+
+  /// All pairs on one side of a node that is near a wall, but near no steep face.
+  template <class V, class Line, class Own>
+  KOKKOS_FORCEINLINE_FUNCTION void add_calm_side(Flow<V>& flow, Differences<V>& smooth,
+                                                 const Line& line, const Own& i, int side) const {
+    const V q = line.entry(side) * metric(line, side), out = outward(line, side);
+    UNDULAR_UNROLL
+    for (int n = 0; n < (Face::loses ? Face::smoothed : 0); ++n)
+      flow.others[n] -= out * spread_noise(line, side > 0 ? 0 : -1, 1 + n);
+    const auto k = line.node(side);
+    add_differences(smooth, Line::axis, q, i, k,
+                    line.site(side)[CoastalFixed::depth] - line.site(0)[CoastalFixed::depth]);
+    smooth.weight += q;
+    cross_face(flow, line, i, k, side, q, out);
+    for (int length = 2, last = line.reach(side); length <= last; ++length)
+      add_long_pair(flow, smooth, line, i, side * length,
+                    line.entry(side * length) * metric(line, side * length));
   }
 
   template <class V, class Line, class Own>
