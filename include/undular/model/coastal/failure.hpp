@@ -21,7 +21,7 @@ RunError explain_coastal_failure(const Snapshot<Real, Space>& good,
   const Peak changed = most_changed_node(good, tried);
   if (over_limit > 1) return step_too_long(good, changed, over_limit);
   const Peak lowest = lowest_node(tried);
-  if (changed.value < DBL_MAX && lowest.value > good.medium().coast->wet_depth) {
+  if (changed.value < DBL_MAX && lowest.value > good.medium().wet_depth) {
     return failure_at(good, lowest, Failure::Cause::unstable, "became unstable",
                       text("The depth fell to ", -lowest.value,
                            ". The step is too long for a source or a fall of water there; "

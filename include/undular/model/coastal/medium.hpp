@@ -38,12 +38,12 @@ inline CoastalConstants<double> coastal_constants(const Grid& grid, const Coasta
       .gravity = g,
       .source_decay = sources.decay(deepest),
       .dissipation = equations.dissipation ? 1.0 : 0.0,
-      .shear_loss = equations.dissipation && equations.dispersion ? 0.02 : 0.0,
+      .shear_loss = equations.dissipation && equations.dispersion ? 1.0 : 0.0,
       .breaks = equations.breaking,
       .has_friction = equations.manning.constant() != 0,
       .turns = grid.is_sphere() || equations.latitude.has_value(),
       .is_sphere = grid.is_sphere(),
-      .has_open_corner = sources.opens_axis[0] && sources.opens_axis[1]};
+      .opens = sources.opens};
   double over_length = 0;
   for (int index = 0; index < grid.dimensions(); ++index) {
     constants.spacing[index] = grid.spacing(index);
@@ -52,12 +52,14 @@ inline CoastalConstants<double> coastal_constants(const Grid& grid, const Coasta
     constants.wavenumber = std::hypot(
         constants.wavenumber, spectral_radius(op, periodic(0, grid.least_spacing(index), 1)));
     const Axis& axis = grid.axis(index);
+    if (op.order > 4 && !axis.is_periodic()) constants.split_margin = 1 / 0.8;
     constants.wall_wavenumber =
         std::hypot(constants.wall_wavenumber,
                    spectral_radius(op, axis) * axis.spacing() / grid.least_spacing(index));
   }
   constants.c0 = equations.dispersion ? std::sqrt(20 * g * deepest / 3) : 0;
   constants.c_per_depth = constants.c0 * over_length / 3;
+  constants.over_length = over_length;
   constants.film = std::min(1e-5 * deepest, 1e-3);
   constants.film_celerity = std::sqrt(g * constants.film);
   constants.over_cap = 1 / std::min(3 * std::sqrt(g * deepest), 50.0);
@@ -70,8 +72,15 @@ inline CoastalConstants<double> coastal_constants(const Grid& grid, const Coasta
 /// step. On top of a film's own drag, h r loses its shear and h u feels each source that drags.
 inline double longest_coastal_step(const CoastalConstants<double>& constants, int drags) {
   const double fast = constants.fast, beat = constants.gravity / constants.film_celerity;
-  const double easing = std::min(fast, constants.shear_loss * beat);
+  const double easing = std::min(fast / 2, constants.shear_loss * beat);
   return std::min(2 / fast, 2.5 / (fast + std::max(easing, drags * fast)));
+}
+
+/// The same for the split method. The kick's drags must not pass zero, and the midpoint rule
+/// amplifies a rate above 2 a substep, or above 1 in waves.
+inline double longest_coastal_substep(const CoastalConstants<double>& constants, int drags) {
+  const double fast = constants.fast, decay = constants.source_decay;
+  return 1 / (constants.split_margin * std::max({fast, (drags * fast + decay) / 1.8, decay / 0.9}));
 }
 
 template <class Real, class Space>
@@ -145,6 +154,11 @@ std::shared_ptr<const Medium<Real, Space>> make_medium(const Space& space, const
   Medium<Real, Space> medium{
       .domain = {space, grid, Stencils<Real, Space>(space, grid, op)},
       .op = op,
+      .traits = {.name = equations.dispersion ? "coastal" : "coastal without dispersion",
+                 .floods = true,
+                 .land = cliff_depth<Real>,
+                 .format = 2,
+                 .terms = "2"},
       .fields = CoastalSlots::of(grid.dimensions(), equations.dispersion).fields,
       .is_dispersive = equations.dispersion,
       .gravity = equations.gravity,
@@ -153,9 +167,10 @@ std::shared_ptr<const Medium<Real, Space>> make_medium(const Space& space, const
   const CoastalConstants<double> constants =
       coastal_constants(grid, equations, op, deepest, sources);
   if (equations.wet_depth) require_positive(*equations.wet_depth, "wet_depth");
+  medium.wet_depth = equations.wet_depth.value_or(10 * constants.film);
   medium.coast = {constants, deepest, equations.deepest.has_value(),
-                  equations.wet_depth.value_or(10 * constants.film),
-                  longest_coastal_step(constants, sources.drags)};
+                  longest_coastal_step(constants, sources.drags),
+                  longest_coastal_substep(constants, sources.drags)};
 
   medium.rows = coastal_rows<Real, Space>(grid, equations);
 

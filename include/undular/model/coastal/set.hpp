@@ -9,7 +9,9 @@
 //     (h p)_t + ∇·(h u p) = c (S - w)          S = -h ∇·U + 3/2 U·∇b
 //
 // B tells how hard the wave breaks. Without dispersion only h and h u are left.
-// docs/method.md gives every term. node.hpp, faces.hpp, smooth.hpp and pairs.hpp build up to this.
+// The split method takes the rate in parts: the kick has the forces and drags, and the drift the
+// rest. docs/method.md gives every term. node.hpp, faces.hpp, smooth.hpp and pairs.hpp build up to
+// this.
 #pragma once
 
 #include <undular/model/coastal/forcing.hpp>
@@ -22,11 +24,11 @@ namespace undular::detail {
 template <class Real>
 inline constexpr Real cliff_depth = Real(-0x1p34);
 
-template <class Real, int Dimensions, bool Dispersive>
-struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
+template <class Real, int Dimensions, bool Dispersive, Part Which = Part::whole>
+struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive, Which> {
   using Node = CoastalNode<Real, Dimensions, Dispersive>;
-  using Face = CoastalFaces<Real, Dimensions, Dispersive>;
-  using Pairs = CoastalPairs<Real, Dimensions, Dispersive>;
+  using Face = CoastalFaces<Real, Dimensions, Dispersive, Which>;
+  using Pairs = CoastalPairs<Real, Dimensions, Dispersive, Which>;
   using Node::breaking, Node::hp, Node::hr, Node::hu, Node::hw, Node::level;
   using Node::c, Node::celerity, Node::h, Node::kappa, Node::u, Node::w, Node::zeta;
   using Node::carried, Node::constants, Node::fields, Node::speed;
@@ -41,7 +43,27 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
 
   static constexpr int unrolled_radius = 2;
   static constexpr bool splits_rate = true;
+  static constexpr bool splits_open_rate = Which == Part::whole;
   static constexpr bool wakes = true;
+  static constexpr bool has_parts = true;
+  static constexpr Part own_part = Which;
+  static constexpr int observed_fields = 1 + Dimensions;
+  static constexpr bool keeps_marks = Which == Part::kick;
+
+  template <Part Other>
+  CoastalSet<Real, Dimensions, Dispersive, Other> part() const {
+    CoastalSet<Real, Dimensions, Dispersive, Other> other;
+    static_cast<Node&>(other) = *this;
+    return other;
+  }
+
+  static constexpr bool reads(int value) {
+    if (value >= Node::sweep && value < Node::sweep + Dimensions) return Face::loses;
+    if (!Dispersive) return true;
+    if (value == kappa || value == Node::h_sigma || value == Node::h_h_w) return Face::pushes;
+    const bool is_shear = value >= Node::r && value < Node::r + Dimensions;
+    return Face::carries || !(is_shear || value >= Node::deep);
+  }
 
   KOKKOS_FORCEINLINE_FUNCTION bool can_be_rough() const { return true; }
   KOKKOS_FORCEINLINE_FUNCTION bool can_sleep() const { return true; }
@@ -55,13 +77,17 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
     return Node::water_depth(q[level], site[CoastalFixed::depth]) + total_magnitude(q, 1);
   }
 
-  /// Open water has no steep face within the operator's radius.
+  /// Open water has no steep face within the operator's reach.
   template <class Near, class V = typename Near::V>
   KOKKOS_FORCEINLINE_FUNCTION static V roughness(const Near& near) {
     V sum{};
     for_each_axis(near, [&](const auto& line) UNDULAR_INLINED {
-      for (int m = 0; m < near.radius; ++m)
-        sum += line.face(m)[Face::steep] + line.face(-1 - m)[Face::steep];
+      for (int m = -line.reach(-1); m < line.reach(1); ++m) {
+        const V steepness = line.face(m)[Face::steep];
+        sum += Near::is_open                             ? steepness
+               : line.reads(m < 0 ? m : m + 1) > Real(0) ? steepness
+                                                         : V{};
+      }
     });
     return sum;
   }
@@ -83,12 +109,20 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
 
   template <class Near, class V>
   KOKKOS_FORCEINLINE_FUNCTION Values<V> rate(const Near& near, const PairSums<V>& sums) const {
-    return with_forces(carried_off(sums.flow, near.node()), sums.forces, near);
+    return with_forces(Face::carries ? carried_off(sums.flow, near.node()) : no_rates<V>(),
+                       sums.forces, near);
   }
 
   template <class Near, class V = typename Near::V>
   KOKKOS_FORCEINLINE_FUNCTION Values<V> rate(const Near& near) const {
-    return rate(near, pair_sums(near));
+    if constexpr (!Near::is_open) {
+      return rate(near, pair_sums(near));
+    } else if constexpr (Face::carries) {
+      const auto sums = open_forces(near);
+      return with_forces(transport(near), sums, near);
+    } else {
+      return forces(near);
+    }
   }
 
   template <class Near, class V = typename Near::V>
@@ -101,10 +135,24 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
 
   template <class Near, class V = typename Near::V>
   KOKKOS_FORCEINLINE_FUNCTION Values<V> forces(const Near& near) const {
+    return with_forces(no_rates<V>(), open_forces(near), near);
+  }
+
+  template <class Near, class V = typename Near::V>
+  KOKKOS_FORCEINLINE_FUNCTION Forces<V> open_forces(const Near& near) const {
     Forces<V> sums{};
     for_each_axis(near, [&](const auto& line)
                             UNDULAR_INLINED { this->add_open_forces(sums, line, near.node()); });
-    return with_forces(Values<V>{}, sums, near);
+    return sums;
+  }
+
+  /// Adding to -0 changes no number, so the compiler leaves that out.
+  template <class V>
+  KOKKOS_FORCEINLINE_FUNCTION static Values<V> no_rates() {
+    Values<V> k;
+    UNDULAR_UNROLL
+    for (int f = 0; f < fields; ++f) k[f] = -V{};
+    return k;
   }
 
   /// The rates by the flow alone.
@@ -123,12 +171,9 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
   KOKKOS_FORCEINLINE_FUNCTION Values<V> with_forces(Values<V> k, const Forces<V>& sums,
                                                     const Near& near) const {
     const auto& i = near.node();
-    const V film = film_rate(i);
-    const V drag = larger(friction_rate(i, near.site()), film);
-    UNDULAR_UNROLL
-    for (int axis = 0; axis < Dimensions; ++axis)
-      k[hu + axis] -= constants.gravity * sums.push[axis] + drag * i[hu + axis];
-    if constexpr (Dimensions == 2) {
+    if constexpr (Face::pushes) add_kick(k, sums, near);
+    if constexpr (Face::carries && Dispersive) k[hp] += i[c] * (sums.stretch - i[w]);
+    if constexpr (Face::carries && Dimensions == 2) {
       if (constants.turns) {
         const CoastalRow<Real>& row = this->row(near.row_index());
         const V turn = row.coriolis + row.curvature * i[u];
@@ -136,14 +181,26 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
         k[hu + 1] -= turn * i[hu];
       }
     }
+    return k;
+  }
+
+  template <class Near, class V>
+  KOKKOS_FORCEINLINE_FUNCTION void add_kick(Values<V>& k, const Forces<V>& sums,
+                                            const Near& near) const {
+    const auto& i = near.node();
+    const V film = film_rate(i);
+    const V drag = larger(friction_rate(i, near.site()), film);
+    UNDULAR_UNROLL
+    for (int axis = 0; axis < Dimensions; ++axis)
+      k[hu + axis] -= constants.gravity * sums.push[axis] + drag * i[hu + axis];
     if constexpr (Dispersive) {
       const V wave = at_least(i[celerity], constants.film_celerity);
       const V beat = constants.gravity * (Real(1) / wave);
-      const V eddies = larger(add_breaking(k, near, wave), film);
+      const V eddies = add_breaking(k, near, wave, film);
       k[hw] += Real(3) * Pairs::sigma(i) - eddies * i[hw];
-      k[hp] += i[c] * (sums.stretch - i[w]) - film * i[hp];
+      k[hp] -= film * i[hp];
       // Linear waves keep h r + κ J = 0, but steep ones would drive r away from it without end.
-      const V easing = at_most(constants.shear_loss * beat, constants.fast);
+      const V easing = at_most(constants.shear_loss * beat, constants.fast / 2);
       UNDULAR_UNROLL
       for (int axis = 0; axis < Dimensions; ++axis) {
         const V shear = i[hr + axis];
@@ -152,7 +209,6 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
                         easing * minmod(shear + i[kappa] * sums.helper[axis], shear);
       }
     }
-    return k;
   }
 
   template <class V>
@@ -196,16 +252,32 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
     return is_land * ramp<Real>(slope, 0.1, 0.2);
   }
 
-  /// Sets B_t, and returns the rate at which breaking takes away w and r. A wave starts to break
-  /// where its surface rises fast, and goes on at a slower rise beside a node that breaks.
+  /// minmod(w - 3/2 u·tilt, w): the part of w that does not just follow the bed. The tilt is the
+  /// minmod of the bed's slopes on either side, and 0 at an axis's ends.
+  template <class Near, class V = typename Near::V>
+  KOKKOS_FORCEINLINE_FUNCTION V own_rise(const Near& near) const {
+    const auto& i = near.node();
+    V rise = i[w];
+    for_each_axis(near, [&](const auto& line) UNDULAR_INLINED {
+      const auto depth = [&](int m) UNDULAR_INLINED { return line.site(m)[CoastalFixed::depth]; };
+      const V fall = minmod(depth(1) - depth(0), depth(0) - depth(-1));
+      const V lift =
+          Real(1.5) / this->spacing(line.axis, near.row_index()) * fall * i[u + line.axis];
+      rise += smaller(line.has(-1), line.has(1)) > Real(0) ? lift : V{};
+    });
+    return minmod(rise, i[w]);
+  }
+
+  /// Sets B_t, and returns the rate at which breaking or a film takes away w and r. A wave starts
+  /// to break where its surface rises fast, and goes on at a slower rise beside a node that breaks.
   template <class Near, class V>
-  KOKKOS_FORCEINLINE_FUNCTION V add_breaking(Values<V>& k, const Near& near, V wave) const {
+  KOKKOS_FORCEINLINE_FUNCTION V add_breaking(Values<V>& k, const Near& near, V wave, V film) const {
     const auto& i = near.node();
     const V excess = larger(i[w] - Real(0.1) * wave, magnitude(i[breaking]));
     k[breaking] = V{};
-    if (!constants.breaks || !any_positive(excess)) return V{};
+    if (!constants.breaks || !any_positive(excess)) return film;
 
-    const V over_wave = Real(1) / wave, rise = i[w] * over_wave;
+    const V own = own_rise(near), over_wave = Real(1) / wave, rise = own * over_wave;
     V nearby = i[breaking];
     for_each_axis(near, [&](const auto& line) UNDULAR_INLINED {
       nearby = line.has(-1) > Real(0) ? larger(nearby, line.node(-1)[breaking]) : nearby;
@@ -219,12 +291,15 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
     const V beat = constants.gravity * over_wave;
     k[breaking] = constants.fast * positive_part(target - now) -
                   at_most(beat, constants.fast) * (Real(1) - target) * i[breaking];
-    return at_most(Real(3) * now * beat, constants.fast);
+    const V eddies = larger(at_most(Real(3) * now * beat, constants.fast), film);
+    k[hw] += (eddies - film) * i[h] * (i[w] - own);  // breaking acts on the wave's own rise alone
+    return eddies;
   }
 
   template <class Near, class V = typename Near::V>
   KOKKOS_FORCEINLINE_FUNCTION V frequency(const Near& near) const {
-    return CoastalStep<Real, Dimensions, Dispersive>{*this}.frequency(near);
+    const CoastalStep<Real, Dimensions, Dispersive> step{*this};
+    return Which == Part::whole ? step.frequency(near) : step.split_frequency(near);
   }
 
   /// The depth may dip below zero by round-off, or by a step that is a little too long. A dip of
@@ -253,6 +328,25 @@ struct CoastalSet : CoastalPairs<Real, Dimensions, Dispersive> {
   KOKKOS_FORCEINLINE_FUNCTION Values<Real> forcing(const Source& source, const Place& at,
                                                    const Own& i, const Where& site) const {
     return CoastalForcing<Real, Dimensions, Dispersive>{*this}(source, at, i,
+                                                               site[CoastalFixed::depth]);
+  }
+
+  /// Sources belong to the drift, but for the pressure on an open side.
+  template <class Source>
+  static constexpr KOKKOS_FORCEINLINE_FUNCTION bool is_forced_by(Part part) {
+    return Taps<Source> ? part == Part::drift : part != Part::kick || (Dispersive && Opens<Source>);
+  }
+  template <class Source>
+  static constexpr KOKKOS_FORCEINLINE_FUNCTION bool is_tempered_by(Part part) {
+    return Opens<Source>
+               ? part == Part::guess
+               : Dispersive && MakesWaves<Source> && (part == Part::whole || part == Part::kick);
+  }
+
+  template <class Rates, class Source, class Own, class Where>
+  KOKKOS_FORCEINLINE_FUNCTION void temper(Rates& k, const Source& source, const Place& at,
+                                          const Own& i, const Where& site) const {
+    CoastalForcing<Real, Dimensions, Dispersive>{*this}.temper(k, source, at, i,
                                                                site[CoastalFixed::depth]);
   }
 };
