@@ -73,9 +73,17 @@ concept NearlyStiff = !StiffSource<Source> && (UNDULAR_HAS(decay_rate) || UNDULA
 template <class Real, class Sources>
 const Sources& checked(const Sources& sources) {
   for_each_host_source(sources, []<class Source>(const Source& /*source*/) {
-    static_assert(Opens<Source> || SourceTerm<Source, Real>,
+    static_assert(Opens<Source> || MovesBed<Source> || Levels<Source> || Taps<Source> ||
+                      SourceTerm<Source, Real>,
                   "A source must be copyable, and have Rates<Real> operator()(const Point<Real>&) "
                   "const, with the model's Real.");
+    static_assert(
+        !Drags<Source> || requires(const Source& drag, Point<Real> at) { +drag.drag_rate(at); },
+        "A source with a DragRole must have Real drag_rate(const Point<Real>&) const.");
+    static_assert(
+        !Relaxes<Source> ||
+            requires(const Source& layer, Point<Real> at) { +layer.relaxation_rate(at); },
+        "A source with a RelaxationRole must have Real relaxation_rate(const Point<Real>&) const.");
     static_assert(
         !MisspellsPrepare<Source>,
         "This source misspells prepare(int stage, double t), so it would never be called.");

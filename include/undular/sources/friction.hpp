@@ -14,6 +14,8 @@ namespace undular {
 template <class Real = double>
 class Manning {
  public:
+  using Role = DragRole<Manning>;
+
   /// `n` is in s/m^(1/3). Throws InputError if it is negative.
   explicit Manning(double n, double gravity = standard_gravity)
       : factor_(static_cast<Real>(gravity * n * n)) {
@@ -46,12 +48,14 @@ class Manning {
 template <class Real = double, class Space = DefaultSpace>
 class ManningMap {
  public:
+  using Role = DragRole<ManningMap>;
+
   /// Every rank must call. Throws InputError if an n is not finite.
   ManningMap(const Grid& grid, const FieldInput& n, double gravity = standard_gravity,
              const Space& space = {})
-      : unit_(1, gravity),
-        n_(space, grid, tabulate<Real, Space>(grid, n),
-           (Tableau::max_stages + 1) * Operator::max_reach) {}
+      : unit_(1, gravity), n_(space, grid, tabulate<Real, Space>(grid, n)) {
+    static_assert(detail::source_depth >= (Tableau::max_stages + 1) * Operator::max_reach);
+  }
 
   /// g n² |u| / h^(4/3) with the node's own n, in 1/s.
   KOKKOS_FORCEINLINE_FUNCTION Real drag_rate(const Point<Real>& at) const {

@@ -20,6 +20,9 @@ struct SpongeLayer {
 template <class Real = double, class Space = DefaultSpace>
 class Sponge {
  public:
+  using Role = RelaxationRole<Sponge>;
+
+  /// Throws InputError for a layer that does not fit the grid, or a strength below zero.
   Sponge(const Grid& grid, const std::vector<SpongeLayer>& layers,
          double gravity = standard_gravity, const Space& space = {})
       : nx_(grid.x().nodes()), nodes_(nx_ + grid.y().nodes()) {

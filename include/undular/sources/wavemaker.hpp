@@ -70,12 +70,14 @@ inline WaveLine gaussian_line(const Grid& grid, const GaussianPulse& pulse) {
 template <class Real = double, class Space = DefaultSpace>
 class Wavemaker {
  public:
+  using Role = detail::WavemakerRole<Wavemaker>;
+
   /// Throws InputError for a line that has no signal, or was made for another grid.
   Wavemaker(const Grid& grid, std::vector<WaveLine> lines, const Space& space = {})
       : count_(static_cast<int>(lines.size())),
         pitch_(std::max(grid.x().nodes(), grid.y().nodes())) {
     std::vector<double> shapes(static_cast<std::size_t>(count_) * pitch_);
-    std::vector<int> kinds;
+    std::vector<int> kinds, on_line(2 * static_cast<std::size_t>(pitch_));
     std::vector<typename Table::Row> rows;
     for (WaveLine& line : lines) {
       detail::require(0 <= line.axis && line.axis < grid.dimensions() && line.signal &&
@@ -85,11 +87,17 @@ class Wavemaker {
       std::copy(line.shape.begin(), line.shape.end(), shapes.begin() + std::ssize(kinds) * pitch_);
       kinds.push_back((line.axis == 1 ? along_x : 0) | (line.moves_eta ? with_eta : 0));
       add_regions(line, grid.all());
+      const double peak =
+          std::abs(std::ranges::max(line.shape, {}, [](double v) { return std::abs(v); }));
+      for (int n = 0; n < std::ssize(line.shape); ++n)
+        on_line[line.axis * pitch_ + n] |= std::abs(line.shape[n]) > 0.01 * peak ? 1 : 0;
       rows.push_back({std::move(line.signal), grid.axis(1 - line.axis).nodes()});
     }
     Host& host = host_();
     host.shapes = detail::upload<Real>(space, "undular::shapes", shapes);
     host.kinds = detail::upload<int>(space, "undular::lines", kinds);
+    host.on_line = detail::upload<int>(space, "undular::lines", on_line);
+    on_line_ = host.on_line.data();
     shapes_ = host.shapes.data();
     kinds_ = host.kinds.data();
     signals_ = Table(std::move(rows), space);
@@ -100,6 +108,11 @@ class Wavemaker {
   /// Works out the signals for a stage's time; once all stages have them, sends them to the device.
   void prepare(int stage, double t) { signals_.prepare(stage, t); }
   void finish_preparing() { signals_.finish_preparing(); }
+
+  /// Whether a line has over a hundredth of its strength at a node. No wave starts to break there.
+  KOKKOS_FORCEINLINE_FUNCTION bool is_on_line(int i, int j) const {
+    return (on_line_[i] | on_line_[pitch_ + j]) != 0;
+  }
 
   /// The water that the lines add at a node, in m/s.
   KOKKOS_FORCEINLINE_FUNCTION Rates<Real> operator()(const Point<Real>& at) const {
@@ -122,7 +135,7 @@ class Wavemaker {
   struct Host {
     std::vector<Box> regions;
     Vector<Real, Space> shapes;
-    Vector<int, Space> kinds;
+    Vector<int, Space> kinds, on_line;
   };
 
   void add_regions(const WaveLine& line, const Box& all) {
@@ -140,6 +153,7 @@ class Wavemaker {
   int pitch_;
   const Real* shapes_ = nullptr;
   const int* kinds_ = nullptr;
+  const int* on_line_ = nullptr;  // along x, then along y
   Table signals_;
   detail::HostShared<Host> host_;
 };
