@@ -1,12 +1,8 @@
 #pragma once
 
-#include <undular/backend/system.hpp>
-#include <undular/model/coastal/failure.hpp>
-#include <undular/model/coastal/initial.hpp>
-#include <undular/model/coastal/medium.hpp>
-#include <undular/model/sgn/failure.hpp>
-#include <undular/model/sgn/initial.hpp>
-#include <undular/model/sgn/medium.hpp>
+#include <undular/model/coastal/rules.hpp>
+#include <undular/model/follower.hpp>
+#include <undular/model/sgn/rules.hpp>
 #include <undular/model/source.hpp>
 
 namespace undular {
@@ -44,9 +40,11 @@ class Model final : public detail::TraversedSystem<Real, Space> {
             class Choice = DefaultTraversal<Space>>
   Model(const Grid& grid, const Equations& equations, const Operator& op, const Bed& bed = {},
         const Source& source = {}, Choice /*traversal*/ = {}, const Space& space = {})
-      : Model(medium_of(space, grid, equations, op, bed,
-                        detail::summarise<Real>(detail::checked<Real>(source), grid)),
-              equations, source, Choice{}) {}
+      : Model(detail::with_ground(
+                  detail::medium_for<Real>(space, grid, equations, op, bed,
+                                           detail::summarise(detail::checked<Real>(source), grid)),
+                  source),
+              detail::rules_for<Real, Space>(equations), equations, source, Choice{}) {}
 
   /// The grid that it was made on.
   const Grid& grid() const { return medium_->domain.grid; }
@@ -57,14 +55,10 @@ class Model final : public detail::TraversedSystem<Real, Space> {
     detail::require(!(initial.surface && initial.h),
                     "Both the initial surface and h are given; give one.");
     detail::require_finite(initial.time, "The initial time");
-    if (!medium_->coast) return detail::initial_state(medium_, initial);
-    State<Real, Space> result = detail::coastal_state(medium_, initial);
-    if (medium_->is_dispersive && !initial.w) {
-      const State<Real, Space> rates(medium_, initial.time);
-      this->evaluate(initial.time, result.storage(), rates.storage());
-      detail::set_coastal_w(result, rates);
-    }
-    return result;
+    return rules_->first_state(medium_, initial,
+                               [this](double t, const Values& u, const Values& k) {
+                                 medium_->visit(t, [&] { this->evaluate(t, u, k); });
+                               });
   }
 
   /// A stepper's solution, as water.
@@ -72,94 +66,113 @@ class Model final : public detail::TraversedSystem<Real, Space> {
     return {medium_, values};
   }
 
-  /// The longest step at which `method` is stable from this state, by a linear estimate.
+  /// The longest fixed step at which `method` is stable from this state, by a linear estimate; for
+  /// split(), the longest substep. Throws InputError for a state of another model, or a method that
+  /// this one cannot take.
   double stable_step(const State<Real, Space>& state,
                      const Tableau& method = detail::default_method()) const {
     require_own(state);
-    return method_for(method).stability_limit / this->frequency(state.storage());
+    detail::require(!method.is_split || this->has_parts(), detail::only_coastal_splits);
+    double step = 0;
+    medium_->visit(state.time(), [&] {
+      step = method.is_split
+                 ? 1 / this->split_frequency(state.storage())
+                 : method_for(method).stability_limit / this->frequency(state.storage());
+    });
+    return step;
   }
 
-  /// Refuses a state that another model made, since it is stored relative to that model's bed.
+  /// Throws InputError for a state of another model, since it is stored relative to that one's bed.
   void require_own(const Snapshot<Real, Space>& state) const {
     state.require_model(medium_, "model");
   }
 
   /// For the library's own use.
   const std::shared_ptr<const detail::Medium<Real, Space>>& medium() const { return medium_; }
+  const detail::Followers<Real, Space>& followers() const { return followers_; }
+  void lay_bed(double t) const {
+    if (medium_->ground) medium_->ground->lay(t);
+  }
 
   // What a Stepper calls.
 
-  bool is_limited_each_step() const override { return medium_->coast.has_value(); }
-  Tableau method_for(const Tableau& method) const override {
-    return medium_->coast && method.is_default ? rk4() : method;
-  }
+  bool is_limited_each_step() const override { return rules_->is_limited_each_step(); }
+  Tableau method_for(const Tableau& method) const override { return rules_->method_for(method); }
 
   void prepare(const Tableau& tableau, const Values& u, bool wants_energy) override {
-    detail::require(!(wants_energy && medium_->coast),
-                    "conserve_energy cannot apply to the coastal model, whose bores and shores "
-                    "must lose energy; leave it out.");
+    if (wants_energy) rules_->require_conserved_energy();
     Base::prepare(tableau, u, wants_energy);
   }
 
   double norm(const Values& v, const Values& u, const Tolerance& tolerance) const override {
-    if (medium_->coast) return Base::norm(v, u, tolerance);
-    return this->root_mean(
-        grid().ranks().sum(detail::scaled_squares(view(0, v), view(0, u), tolerance)));
+    return this->root_mean(rules_->error_squares(view(0, v), view(0, u), tolerance));
+  }
+
+  /// A Runge-Kutta method's stored rates hold for one bed only, so they are worked out anew.
+  Outcome attempt(const Attempt<Real>& attempt) override {
+    for (const auto& follower : followers_)
+      follower->before(snapshot({attempt.time, attempt.u0}), attempt);
+    if (!medium_->ground) return Base::attempt(attempt);
+    const bool has_moved = medium_->ground->lay(attempt.time);
+    try {
+      if (medium_->ground->hold(attempt) || has_moved)
+        refresh(attempt.time, attempt.u0, attempt.k0);
+      return Base::attempt(attempt);
+    } catch (...) {
+      medium_->ground->release(attempt, false);
+      throw;
+    }
+  }
+  void conclude(const Attempt<Real>& attempt, bool is_accepted) override {
+    if (medium_->ground && medium_->ground->release(attempt, is_accepted)) {
+      is_accepted ? refresh(attempt.end, attempt.u1, attempt.k1)
+                  : refresh(attempt.time, attempt.u0, attempt.k0);
+    }
+    for (const auto& follower : followers_) {
+      if (is_accepted) follower->after(snapshot({attempt.end, attempt.u1}), attempt.step);
+    }
+  }
+  void carry(const Values& u, double from, double to) override {
+    if (!medium_->ground) return;
+    medium_->ground->lay(from);
+    medium_->ground->lay(to, u.data());
   }
 
   /// The error for a step from `good` that gave `tried`, with the place where it failed.
   RunError explain(double t, const Values& good, const Values& tried,
                    double over_limit) const override {
-    return medium_->coast
-               ? detail::explain_coastal_failure(view(t, good), view(t, tried), over_limit)
-               : detail::explain_failure(view(t, good), view(t, tried), over_limit);
+    return rules_->explain(view(t, good), view(t, tried), over_limit);
   }
 
  private:
   using Base = detail::TraversedSystem<Real, Space>;
   using Medium = detail::Medium<Real, Space>;
-
-  template <class Equations>
-  static std::shared_ptr<const Medium> medium_of(const Space& space, const Grid& grid,
-                                                 const Equations& equations, const Operator& op,
-                                                 const Bed& bed,
-                                                 const detail::SourceSummary& sources) {
-    if constexpr (std::is_same_v<Equations, Coastal>) {
-      return detail::make_medium<Real>(space, grid, equations, op, bed, sources);
-    } else {
-      return detail::make_medium<Real>(space, grid, detail::as_general(equations),
-                                       Equations::dispersive, op, bed, sources);
-    }
-  }
-
-  static typename Base::Options options_of(const Medium& medium) {
-    return {medium.wet_nodes, medium.source_decay,
-            medium.coast ? detail::rk4_frequency_per_step / medium.coast->longest_step
-                         : medium.damping_decay};
-  }
+  using Rules = detail::Rules<Real, Space>;
 
   template <class Equations, class Source, class Choice>
-  Model(std::shared_ptr<const Medium> medium, const Equations& equations, const Source& source,
-        Choice /*traversal*/)
+  Model(std::shared_ptr<const Medium> medium, std::shared_ptr<const Rules> rules,
+        const Equations& equations, const Source& source, Choice /*traversal*/)
       : Base(medium->domain.grid.dimensions() == 1
                  ? traverse<1, Choice>(*medium, equations, source)
                  : traverse<2, Choice>(*medium, equations, source),
-             options_of(*medium)),
-        medium_(std::move(medium)) {}
+             rules->options(*medium)),
+        medium_(std::move(medium)),
+        rules_(std::move(rules)),
+        followers_(detail::followers_of<Real, Space>(source)) {}
 
   template <int Dimensions, class Choice, class Equations, class Source>
   static std::unique_ptr<detail::Traversal<Real, Space>> traverse(const Medium& medium,
-                                                                  const Equations& /*equations*/,
+                                                                  const Equations& equations,
                                                                   const Source& source) {
-    const auto on = [&](const auto& set) {
+    return detail::with_set<Dimensions>(equations, medium, [&](const auto& set) {
       return detail::make_traversal<Choice>(set, medium.domain, source);
-    };
-    if constexpr (std::is_same_v<Equations, Coastal>) {
-      return medium.is_dispersive ? on(detail::coastal_set<Dimensions, true>(medium))
-                                  : on(detail::coastal_set<Dimensions, false>(medium));
-    } else {
-      return on(detail::sgn_set<Dimensions, Equations::dispersive>(medium));
-    }
+    });
+  }
+
+  void refresh(double t, const Real* u, const Real* k) const {
+    const auto size = static_cast<std::size_t>(medium_->layout().size());
+    if (k != nullptr)
+      this->evaluate(t, Values(const_cast<Real*>(u), size), Values(const_cast<Real*>(k), size));
   }
 
   Snapshot<Real, Space> view(double t, const Values& values) const {
@@ -167,6 +180,8 @@ class Model final : public detail::TraversedSystem<Real, Space> {
   }
 
   std::shared_ptr<const Medium> medium_;
+  std::shared_ptr<const Rules> rules_;
+  detail::Followers<Real, Space> followers_;
 };
 
 }  // namespace undular

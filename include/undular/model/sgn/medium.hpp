@@ -65,6 +65,11 @@ std::shared_ptr<const Medium<Real, Space>> make_medium(const Space& space, const
   require_finite(bed.still_level, "The still level");
   Medium<Real, Space> medium{{space, grid, Stencils<Real, Space>(space, grid, op)},
                              op,
+                             {.name = dispersive ? "sgn" : "shallow-water",
+                              .floods = false,
+                              .land = land_depth<Real>,
+                              .format = 1,
+                              .has_lambda = dispersive},
                              Slots::of(grid.dimensions(), dispersive).fields,
                              dispersive,
                              equations.gravity,

@@ -225,6 +225,9 @@ struct SgnSet : SgnDamping<Real, Dimensions, Dispersive> {
   template <class Source, class Own, class Where>
   KOKKOS_FORCEINLINE_FUNCTION static Values<Real> forcing(const Source& source, const Place& at,
                                                           const Own& q, const Where& site) {
+    static_assert(!MovesBed<Source>, "Only the coastal model's bed moves; use Coastal.");
+    static_assert(!Levels<Source>, "Only the coastal model has tides; use Coastal, or a Sponge.");
+    static_assert(!Taps<Source>, "Only the coastal model has sections; use Coastal.");
     static_assert(!Opens<Source>,
                   "Only the coastal model has open sides; use Coastal, or a Sponge.");
     const Real depth = site[SgnFixed::depth];
