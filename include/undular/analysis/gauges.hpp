@@ -9,7 +9,8 @@ namespace undular {
 template <class Real = double, class Space = DefaultSpace>
 class Gauges {
  public:
-  /// `state` is any state of the model that will be observed.
+  /// `state` is any state of the model that will be observed. Throws InputError for a position
+  /// outside the grid, or on land that never floods.
   Gauges(const Snapshot<Real, Space>& state, const std::vector<Position>& positions,
          const std::vector<Quantity>& quantities = {Quantity::surface})
       : probe_(state, positions, quantities),
@@ -35,6 +36,7 @@ class Gauges {
   const std::vector<double>& times() const { return times_; }
 
   /// One gauge's record of the first quantity, or of the one named; NaN while the gauge is dry.
+  /// Throws InputError if it has no such gauge or quantity.
   Curve series(std::size_t gauge, std::optional<Quantity> quantity = {}) {
     const std::size_t column =
         std::find(quantities_.begin(), quantities_.end(), quantity.value_or(quantities_[0])) -

@@ -30,13 +30,20 @@ Invariants invariants(const Snapshot<Real, Space>& state) {
         const double weight = read.weight(i, j);
         const double still =
             read.floods() ? detail::positive_part(read.depth(i, j)) : read.depth(i, j);
-        const double h = read(Quantity::h, i, j);
-        const double density =
-            read.floods() ? read.coast().energy(read.coastal_values(i, j), read.coastal_site(i, j))
-                          : read.general().energy(read.values(i, j), read.site(i, j));
+        // Each read() would inline both models, which an unoptimised GPU build has no stack for.
+        double h = 0, u = 0, v = 0, density = 0;
+        if (read.floods()) {
+          using Coast = typename Reader<Real>::Coast;
+          const auto node = read.coastal_node(i, j);
+          h = node[Coast::h], u = node[Coast::u], v = node[Coast::u + 1];
+          density = read.coast().energy(read.coastal_values(i, j), read.coastal_site(i, j));
+        } else {
+          h = read.sgn_quantity(Quantity::h, i, j);
+          u = read.sgn_quantity(Quantity::u, i, j), v = read.sgn_quantity(Quantity::v, i, j);
+          density = read.general().energy(read.values(i, j), read.site(i, j));
+        }
         return detail::Array<double, 6>{{weight * still, weight * read.stored(0, i, j),
-                                         weight * h * read(Quantity::u, i, j),
-                                         weight * h * read(Quantity::v, i, j), weight * density,
+                                         weight * h * u, weight * h * v, weight * density,
                                          weight * still * (level - still / 2)}};
       });
   return {sums[0] + sums[1], sums[2], sums[3],
@@ -67,7 +74,8 @@ struct SemiDiscreteRates {
 };
 
 /// How fast the right-hand side changes mass and energy: without sources, by round-off alone, but
-/// for the losses of the coastal model. It allocates two states.
+/// for the losses of the coastal model. It allocates two states. Throws InputError for a state of
+/// another model.
 template <class Real, class Space>
 SemiDiscreteRates semi_discrete_rates(Model<Real, Space>& model,
                                       const Snapshot<Real, Space>& state) {
@@ -75,7 +83,8 @@ SemiDiscreteRates semi_discrete_rates(Model<Real, Space>& model,
   const State<Real, Space> values(state);
   const State<Real, Space> rates(model.medium(), state.time());
 
-  model.rate(state.time(), values.storage(), rates.storage());
+  model.medium()->visit(state.time(),
+                        [&] { model.rate(state.time(), values.storage(), rates.storage()); });
 
   const Reader<Real> read = values.reader();
   const Reader<Real> read_rates = rates.reader();

@@ -1,15 +1,11 @@
 #pragma once
 
 #include <undular/grid/exact_sum.hpp>
+#include <undular/grid/shape.hpp>
 #include <undular/model/snapshot.hpp>
 #include <undular/support/curve.hpp>
 
 namespace undular {
-
-struct Position {
-  double x = 0;
-  double y = 0;
-};
 
 namespace detail {
 
@@ -86,7 +82,10 @@ void gather(const Snapshot<Real, Space>& state, const Vector<int, Space>& starts
           const double term = is_known ? weights(m) * read(quantity, i, j) : 0;
           if (role == NodeWeight::in_stencil) {
             add(Share::wide, term);
-            share[Share::dry_in_stencil] += quantity == Quantity::bed || read.is_wet(i, j) ? 0 : 1;
+            share[Share::dry_in_stencil] +=
+                quantity == Quantity::bed || quantity == Quantity::bed_shift || read.is_wet(i, j)
+                    ? 0
+                    : 1;
           } else {
             add(Share::near, term);
             add(Share::near_weight, is_known ? weights(m) : 0);
@@ -105,7 +104,8 @@ void gather(const Snapshot<Real, Space>& state, const Vector<int, Space>& starts
 template <class Real = double, class Space = DefaultSpace>
 class Probe {
  public:
-  /// `state` is any state of the model that will be probed.
+  /// `state` is any state of the model that will be probed. Throws InputError for a position
+  /// outside the grid, or unless there are 1 to 8 quantities.
   Probe(const Snapshot<Real, Space>& state, const std::vector<Position>& positions,
         const std::vector<Quantity>& quantities)
       : model_(state.shared_medium(), {0, nullptr}) {
@@ -122,7 +122,7 @@ class Probe {
     std::vector<int> starts{0}, nodes;
     std::vector<double> weights;
     for (Stencil& stencil : stencils(state, positions)) {
-      if (state.medium().coast && !stencil.empty())
+      if (state.medium().traits.floods && !stencil.empty())
         add_corners(stencil, grid, positions[wet_.size()]);
       wet_.push_back(!stencil.empty());
       for (const auto& [i, j, weight, role] : stencil) {
@@ -144,7 +144,8 @@ class Probe {
   /// False if the position is on land, which never floods.
   bool is_wet(std::size_t position) const { return wet_.at(position); }
 
-  /// Each position's quantities in turn.
+  /// Each position's quantities in turn. Every rank must call. Throws InputError for a state of
+  /// another model.
   std::vector<double> operator()(const Snapshot<Real, Space>& state) const {
     std::vector<double> shares, values;
     append_share(state, shares);
@@ -152,7 +153,8 @@ class Probe {
     return values;
   }
 
-  /// Appends this rank's share of those values, which needs no communication.
+  /// Appends this rank's share of those values, which needs no communication. Throws InputError for
+  /// a state of another model.
   void append_share(const Snapshot<Real, Space>& state, std::vector<double>& shares) const {
     state.require_model(model_.shared_medium(), "probe");
     detail::gather(state, starts_, nodes_, weights_, quantities_, values_);
@@ -237,7 +239,7 @@ class Probe {
 };
 
 /// A quantity at `count` evenly spaced points from one position to another, against the distance
-/// from the first.
+/// from the first. Throws InputError for under two points, or one outside the grid.
 template <class Real, class Space>
 Curve transect(const Snapshot<Real, Space>& state, Quantity quantity, const Position& from,
                const Position& to, int count) {
@@ -254,6 +256,7 @@ Curve transect(const Snapshot<Real, Space>& state, Quantity quantity, const Posi
 }
 
 /// A quantity against x along the line at `y`, with `refinement` points to each node spacing.
+/// Throws InputError as transect() does.
 template <class Real, class Space>
 Curve profile(const Snapshot<Real, Space>& state, Quantity quantity, double y = 0,
               int refinement = 1) {

@@ -7,8 +7,9 @@
 namespace undular {
 
 /// What can be read at a node. `surface` is the level h + b, and `elevation` its height above
-/// still water. `breaking` is from 0 to 1, and 0 in a model whose waves do not break.
-enum class Quantity { h, u, v, eta, w, surface, elevation, bed, breaking };
+/// still water. `breaking` is from 0 to 1, and 0 in a model whose waves do not break. `bed_shift`
+/// is how far a MovingBed has moved since its start.
+enum class Quantity { h, u, v, eta, w, surface, elevation, bed, breaking, bed_shift };
 
 /// Reads a snapshot at the nodes that this rank owns, in a kernel or, on a host space, anywhere.
 template <class Real = double>
@@ -32,12 +33,14 @@ class Reader {
         y_(medium.domain.stencils[1]),
         still_level_(medium.still_level),
         land_(medium.land()),
-        floods_(medium.coast.has_value()) {
+        floods_(medium.traits.floods) {
     coast_.constants.gravity = medium.gravity;
     if (!floods_) return;
     coast_.constants = medium.coast->constants;
     if (coast_.constants.is_sphere) rows_ = medium.rows.data();
-    wet_depth_ = medium.coast->wet_depth;
+    wet_depth_ = medium.wet_depth;
+    if (medium.ground)
+      bed_ = medium.ground->view(medium.live ? std::nullopt : std::optional(values.time()));
   }
 
   /// Whether the bed's mask makes the node land, which never floods.
@@ -48,7 +51,9 @@ class Reader {
   }
   /// Whether a quantity has a value at the node. Dry ground has h and the bed, and land nothing.
   KOKKOS_FORCEINLINE_FUNCTION bool has(Quantity quantity, int i, int j) const {
-    return quantity == Quantity::h || quantity == Quantity::bed ? !is_land(i, j) : is_wet(i, j);
+    return quantity == Quantity::h || quantity == Quantity::bed || quantity == Quantity::bed_shift
+               ? !is_land(i, j)
+               : is_wet(i, j);
   }
   /// The node's quadrature weight.
   KOKKOS_FORCEINLINE_FUNCTION double weight(int i, int j) const {
@@ -58,6 +63,8 @@ class Reader {
   /// At a node that is not land.
   KOKKOS_FORCEINLINE_FUNCTION double operator()(Quantity quantity, int i, int j) const {
     if (quantity == Quantity::bed) return still_level_ - depth(i, j);
+    if (quantity == Quantity::bed_shift)
+      return bed_.first.layout.box.contains(i, j) ? bed_.first(0, i, j) - depth(i, j) : 0;
     return floods_ ? coastal_quantity(quantity, i, j) : sgn_quantity(quantity, i, j);
   }
 
@@ -65,26 +72,33 @@ class Reader {
   KOKKOS_FORCEINLINE_FUNCTION bool floods() const { return floods_; }
   KOKKOS_FORCEINLINE_FUNCTION int fields() const { return layout_.fields; }
   KOKKOS_FORCEINLINE_FUNCTION double stored(int slot, int i, int j) const {
-    return slot < 0 ? 0 : values_(layout_.offset(slot, i, j));
+    const double value = slot < 0 ? 0 : values_(layout_.offset(slot, i, j));
+    return slot != 0 || bed_.rise == nullptr
+               ? value
+               : detail::rebased<double>(value, sites_(0, i, j), depth(i, j));
   }
   /// Of still water; negative where the bed is above it.
-  KOKKOS_FORCEINLINE_FUNCTION double depth(int i, int j) const { return sites_(0, i, j); }
+  KOKKOS_FORCEINLINE_FUNCTION double depth(int i, int j) const {
+    return sites_(0, i, j) - bed_.lift(i, j);
+  }
+  KOKKOS_FORCEINLINE_FUNCTION const detail::BedView<Real>& bed() const { return bed_; }
 
-  /// The same two for the nodes from i on, as many as V has lanes. Rows are padded to whole
-  /// vectors.
-  template <class V>
-  KOKKOS_FORCEINLINE_FUNCTION V stored_from(int slot, int i, int j) const {
-    if (slot < 0) return V{};
-    const detail::Index first = layout_.offset(slot, i, j);
-    if (const Real* values = values_.stored()) return detail::widened<V>(values + first);
-    detail::Array<Real, sizeof(V) / sizeof(double)> lanes;
-    for (std::size_t n = 0; n < lanes.size(); ++n) lanes[n] = values_(first + n);
-    return detail::widened<V>(lanes.data());
+  /// The same two for consecutive nodes: as many unknowns as V has lanes, from an offset in
+  /// layout() on, and the depths from node i on. Rows are padded to whole vectors. Both lack
+  /// the lift of bed().
+  template <class V, class Lane, bool IsStored>
+  KOKKOS_FORCEINLINE_FUNCTION V stored_from(detail::Index first) const {
+    detail::Array<Real, sizeof(V) / sizeof(Lane)> lanes;
+    if constexpr (!IsStored) {
+      for (std::size_t n = 0; n < lanes.size(); ++n) lanes[n] = values_(first + n);
+    }
+    return detail::widened<V, Lane>(IsStored ? values_.stored() + first : lanes.data());
   }
-  template <class V>
-  KOKKOS_FORCEINLINE_FUNCTION V depth_from(int i, int j) const {
-    return detail::widened<V>(&sites_(0, i, j));
+  KOKKOS_FORCEINLINE_FUNCTION const Real* depths_from(int i, int j) const {
+    return &sites_(0, i, j);
   }
+  KOKKOS_FORCEINLINE_FUNCTION const detail::Layout& layout() const { return layout_; }
+  KOKKOS_FORCEINLINE_FUNCTION bool is_stored() const { return values_.stored() != nullptr; }
 
   /// The paper's model: its equations, and a node's unknowns, fixed fields and quantities.
   KOKKOS_FORCEINLINE_FUNCTION General general() const {
@@ -165,6 +179,7 @@ class Reader {
   Real land_;
   bool floods_;
   Coast coast_;
+  detail::BedView<Real> bed_;
   const detail::CoastalRow<Real>* rows_ = nullptr;  // on a sphere
   double wet_depth_ = 0;
 };

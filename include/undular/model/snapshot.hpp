@@ -26,6 +26,12 @@ void copy_values(const Space& space, const Interpolant<Real>& from, const Vector
   space.fence();
 }
 
+template <class Real>
+struct Halfway {
+  double time = 0;
+  Block<const Real> values{};
+};
+
 }  // namespace detail
 
 template <class Real, class Space>
@@ -63,10 +69,26 @@ class Snapshot {
   // For the library's own use.
   const detail::Medium<Real, Space>& medium() const { return *medium_; }
   const MediumPointer& shared_medium() const { return medium_; }
+  /// Makes a moving bed exact at this time, rather than linear within the step. Every rank must
+  /// call.
+  void refine_bed() const {
+    if (medium_->ground && !medium_->live) medium_->ground->refine(time());
+  }
+  /// The unknowns, unless the time lies within a step.
+  detail::Block<const Real> stored() const { return {values_.stored(), medium_->layout()}; }
+  /// The first unknowns halfway through the split step that ends at this time; null without one.
+  detail::Halfway<Real> middle() const {
+    const detail::SplitStep<Real>* step = values_.ended_step();
+    if (step == nullptr) return {};
+    detail::Layout layout = medium_->layout();
+    layout.fields = static_cast<int>(step->shape.kept / layout.pitch);
+    return {(step->t0 + step->t1) / 2, {step->middle, layout}};
+  }
   /// Throws InputError unless it is of the model that `what` was made for.
   void require_model(const MediumPointer& medium, const char* what) const {
-    detail::require(medium_ == medium, "This state, of ", grid().x().nodes(), " x ",
-                    grid().y().nodes(), " nodes, belongs to another model than this ", what,
+    detail::require(&medium_->of_model() == &medium->of_model(), "This state, of ",
+                    grid().x().nodes(), " x ", grid().y().nodes(),
+                    " nodes, belongs to another model than this ", what,
                     "; make both from the same one.");
   }
 
@@ -85,14 +107,15 @@ class State : public Snapshot<Real, Space> {
  public:
   /// Still water.
   State(typename Snapshot<Real, Space>::MediumPointer medium, double time)
-      : Snapshot<Real, Space>(std::move(medium), {time, nullptr}) {
+      : Snapshot<Real, Space>(detail::medium_at(std::move(medium), time), {time, nullptr}) {
     this->storage_ =
         detail::allocate<Real>(this->space(), "undular::state", this->medium().layout().size());
-    set_time(time);
+    this->values_ = {time, storage().data()};
   }
   /// Keeps what an observer is given.
   explicit State(const Snapshot<Real, Space>& snapshot) : State(snapshot.medium_, snapshot.time()) {
     detail::copy_values(this->space(), snapshot.values_, storage());
+    rebase_from(snapshot.medium());
   }
   State(State&&) noexcept = default;
   State& operator=(State&&) noexcept = default;
@@ -100,10 +123,25 @@ class State : public Snapshot<Real, Space> {
   /// A new state with the same values.
   State clone() const { return State(static_cast<const Snapshot<Real, Space>&>(*this)); }
   /// Changes the time, in s, and leaves the values.
-  void set_time(double time) { this->values_ = {time, storage().data()}; }
+  void set_time(double time) {
+    const auto before = this->medium_;
+    reach(time);
+    rebase_from(*before);
+  }
 
   /// The unknowns as a Stepper takes them. Their form and order are the library's own.
   const Vector<Real, Space>& storage() const { return this->storage_; }
+  /// For the library's own use, once storage() holds the values at another time.
+  void reach(double time) {
+    this->medium_ = detail::medium_at(this->medium_, time);
+    this->values_ = {time, storage().data()};
+  }
+
+ private:
+  void rebase_from(const detail::Medium<Real, Space>& other) const {
+    if (other.ground)
+      other.ground->rebase(other.sites().data, this->medium().sites().data, storage().data());
+  }
 };
 
 }  // namespace undular
