@@ -23,7 +23,8 @@ int main(int argc, char** argv) {
                    const Balance balance = semi_discrete_rates(model, now).energy;
                    rate.add(now.time(), balance.rate);
                    largest = std::max(largest, std::abs(balance.rate));
-                   largest_share = std::max(largest_share, std::abs(balance.rate) / balance.scale);
+                   const double share = std::abs(balance.rate) / balance.scale;
+                   if (std::isnan(share) || share > largest_share) largest_share = share;
                  }));
       driver.line({"Semi-discrete energy rate", "t (s)", "⟨∂E/∂q, ∂q/∂t⟩"}, kind, rate);
       driver.figure(kind + ": largest energy rate (paper: under 5e-16)", largest);

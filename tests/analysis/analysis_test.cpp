@@ -19,7 +19,7 @@ TEST_CASE("Probes interpolate at the operator's order, up to walls and across pe
     errors.add(cells, 0);
     for (int n = 0; n <= 1000; ++n)
       errors.y.back() =
-          std::max(errors.y.back(), std::abs(line.y[n] - exact(n / 1e3, 2 * pi * n / 1e3)));
+          strict_max(errors.y.back(), std::abs(line.y[n] - exact(n / 1e3, 2 * pi * n / 1e3)));
     CHECK_THAT(line.x.back(), WithinRel(std::hypot(1, 2 * pi), 1e-14));
   }
   CHECK_THAT(convergence_orders(errors)[0], WithinAbs(order, 0.15));

@@ -62,7 +62,7 @@ double standing_wave_error(Backend backend, int nodes, const Ranks& ranks = {}) 
   double error = 0;
   for (int j = owned.y.begin; j < owned.y.end; ++j) {
     for (int i = owned.x.begin; i < owned.x.end; ++i)
-      error = detail::larger(error, std::abs(q(0, i, j) - swing * shape(i, j)));
+      error = strict_max(error, std::abs(q(0, i, j) - swing * shape(i, j)));
   }
   return error;
 }

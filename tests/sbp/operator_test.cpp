@@ -43,7 +43,7 @@ TEST_CASE("Operators and quadratures are exact for polynomials, up to their degr
       const double exact =
           degree == 0 ? 0 : degree * std::pow(grid.x().coordinate(i) + 1, degree - 1);
       double& error = i < edge || i >= n - edge ? outer : inner;
-      error = std::max(error, std::abs(slope(0, i) - exact));
+      error = strict_max(error, std::abs(slope(0, i) - exact));
     }
     CHECK((inner < 1e-11) == (degree <= order));
     if (order < 8) CHECK((outer < 1e-11) == (degree <= order / 2));

@@ -21,17 +21,67 @@ void set_unknowns(const State<Real>& state, const std::function<Unknowns(int, in
 }
 
 template <class Real>
-std::vector<Unknowns> rates_of(Model<Real>& model, const State<Real>& state) {
-  const State<Real> rates(model.medium(), 0);
-  model.rate(state.time(), state.storage(), rates.storage());
+std::vector<Unknowns> values_of(const Snapshot<Real>& state) {
   const Box box = state.grid().owned();
-  const Reader<Real> read = rates.reader();
+  const Reader<Real> read = state.reader();
   std::vector<Unknowns> result;
   for (int j = box.y.begin; j < box.y.end; ++j) {
     for (int i = box.x.begin; i < box.x.end; ++i)
       std::copy_n(read.coastal_values(i, j).data(), 8, result.emplace_back().data());
   }
   return result;
+}
+
+template <class Real>
+std::vector<Unknowns> rates_of(Model<Real>& model, const State<Real>& state) {
+  const State<Real> rates(model.medium(), 0);
+  model.rate(state.time(), state.storage(), rates.storage());
+  return values_of(rates);
+}
+
+namespace {
+
+template <int Dimensions, bool Dispersive>
+void write_kicks(const State<>& state, const State<>& rates) {
+  using namespace detail;
+  using Kick = CoastalSet<double, Dimensions, Dispersive, Part::kick>;
+  const auto& domain = state.medium().domain;
+  const Box all = domain.grid.all();
+  const Block<const double> sites = state.medium().sites();
+  const auto q = Patch<double>::of(domain.grid, state.storage().data(), state.medium().layout());
+  std::vector<double> faces(domain.layout(Dimensions * Kick::face_values).size());
+  const NodeInputs<Kick> in{
+      coastal_set<Dimensions, Dispersive>(state.medium()).template part<Part::kick>(),
+      domain.stencils[0],
+      domain.stencils[1],
+      domain.fixed,
+      Patch<double>::of(domain.grid, sites.data, sites.layout),
+      q,
+      q,
+      1,
+      0,
+      q,
+      faces.data()};
+  for_each_node(domain.space, "faces", all,
+                NodeFaces<Kick, 0>{in,
+                                   {domain.faces(0, all.x, Kick::face_pass(0), 1), all.y},
+                                   {all.x, domain.faces(1, all.y, Kick::face_pass(0), 1)},
+                                   faces.data()});
+  const NodeRate<Kick, NoSource> kick{in, {}, domain.grid.x(), domain.grid.y(), {}};
+  const Block<double> to{rates.storage().data(), q.centre.layout};
+  for_each_node(domain.space, "kicks", all,
+                [&](int i, int j) { in.scatter(to, kick.rate(i, j), i, j); });
+}
+
+}  // namespace
+
+std::vector<Unknowns> kicks_of(const State<>& state) {
+  const State<> rates(state.shared_medium(), 0);
+  const bool is_line = state.grid().dimensions() == 1;
+  (state.medium().is_dispersive ? is_line ? write_kicks<1, true> : write_kicks<2, true>
+   : is_line ? write_kicks<1, false>
+                                : write_kicks<2, false>)(state, rates);
+  return values_of(rates);
 }
 
 template <class Real>
@@ -99,13 +149,14 @@ double least_depth(const Snapshot<>& state) {
   double least = INFINITY;
   for (int j = box.y.begin; j < box.y.end; ++j) {
     for (int i = box.x.begin; i < box.x.end; ++i)
-      least = std::min(least, std::max(read.depth(i, j), 0.0) + read.stored(0, i, j));
+      least = strict_min(least, std::max(read.depth(i, j), 0.0) + read.stored(0, i, j));
   }
   return least;
 }
 
 template void set_unknowns(const State<double>&, const std::function<Unknowns(int, int)>&);
 template void set_unknowns(const State<float>&, const std::function<Unknowns(int, int)>&);
+template std::vector<Unknowns> values_of(const Snapshot<double>&);
 template std::vector<Unknowns> rates_of(Model<double>&, const State<double>&);
 template std::vector<Unknowns> rates_of(Model<float>&, const State<float>&);
 template Model<double> coastal_model(const Grid&, const Coastal&, int, const Bed&, Backend, Box);

@@ -14,6 +14,13 @@ void set_unknowns(const undular::State<Real>& state, const std::function<Unknown
 template <class Real>
 std::vector<Unknowns> rates_of(undular::Model<Real>& model, const undular::State<Real>& state);
 
+/// The kick's part of those, without sources, on one rank.
+std::vector<Unknowns> kicks_of(const undular::State<>& state);
+
+/// The stored values of this rank's nodes, whose first is h less the still depth.
+template <class Real>
+std::vector<Unknowns> values_of(const undular::Snapshot<Real>& state);
+
 /// A model on either traversal, with a source that acts in `stirred`.
 template <class Real = double>
 undular::Model<Real> coastal_model(const undular::Grid& grid, const undular::Coastal& equations,

@@ -3,11 +3,12 @@
 #include <fstream>
 #include <sstream>
 #include <string>
+#include <undular/support/error.hpp>
 #include <vector>
 
 /// The columns of a file in tests/reference, read without the library's own reader.
 inline std::vector<std::vector<double>> read_reference(const std::string& name) {
-  std::ifstream file(std::string(UNDULAR_TEST_DIRECTORY) + "/reference/" + name);
+  std::ifstream file(undular::detail::text(UNDULAR_TEST_DIRECTORY "/reference/", name));
   if (!file) throw std::runtime_error("No reference file " + name);
   std::vector<std::vector<double>> columns;
   for (std::string line; std::getline(file, line);) {

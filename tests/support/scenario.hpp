@@ -3,6 +3,8 @@
 
 #include <undular/undular.hpp>
 
+#include "extremes.hpp"
+
 enum class Backend { strips, nodes };
 
 /// A source in x, y, t and the state, on part of the grid.
@@ -64,22 +66,23 @@ inline constexpr std::array unknowns{undular::Quantity::h, undular::Quantity::u,
                                      undular::Quantity::w};
 
 /// The largest difference in any unknown over this rank's nodes of `a`; `b` may hold more nodes.
-/// Land must agree.
+/// Land and dry ground must agree, and water that is not a number gives NaN.
 template <class A, class B>
 double difference(const undular::Snapshot<A>& a, const undular::Snapshot<B>& b) {
   const undular::Box box = a.grid().owned();
-  const undular::Box other = b.grid().owned();
+  const auto first = a.reader();
+  const auto second = b.reader();
   double largest = 0;
-  for (const undular::Quantity quantity : unknowns) {
-    const auto first = a.host(quantity);
-    const auto second = b.host(quantity);
-    for (int j = box.y.begin; j < box.y.end; ++j) {
-      for (int i = box.x.begin; i < box.x.end; ++i) {
-        const double p = first(j - box.y.begin, i - box.x.begin);
-        const double q = second(j - other.y.begin, i - other.x.begin);
-        if (std::isnan(p) != std::isnan(q)) return INFINITY;
-        if (!std::isnan(p)) largest = std::max(largest, std::abs(p - q));
+  const auto compare = [&](double p, double q) { largest = strict_max(largest, std::abs(p - q)); };
+  for (int j = box.y.begin; j < box.y.end; ++j) {
+    for (int i = box.x.begin; i < box.x.end; ++i) {
+      for (const undular::Quantity quantity : unknowns) {
+        if (first.has(quantity, i, j) != second.has(quantity, i, j)) return INFINITY;
+        if (first.has(quantity, i, j)) compare(first(quantity, i, j), second(quantity, i, j));
       }
+      if (!first.floods() || first.is_land(i, j)) continue;
+      for (int f = 0; f < first.fields(); ++f)  // h p, h r and B among them
+        compare(first.stored(f, i, j), second.stored(f, i, j));
     }
   }
   return largest;
