@@ -1,7 +1,6 @@
-// The coastal model's rates: against a separate solver, and what must hold on any state.
+// The coastal model's rates: against the reference files, and what must hold on any state.
 #include "support/catch.hpp"
 #include "support/coast.hpp"
-#include "support/constants.hpp"
 #include "support/reference.hpp"
 #include "support/seeds.hpp"
 
@@ -15,39 +14,6 @@ struct Reference {
   Boundary x, y;
   double deepest;
 };
-
-/// The separate solver lets waves break on steep land too. This finds the target T behind its B_t
-/// at one node, and gives B_t for the share of T that the slope leaves, by the manual's formulas.
-double breaking_rate(const Grid& grid, double deepest,
-                     const std::vector<std::vector<double>>& columns, int i, int j) {
-  const auto value = [&](int column, int di = 0, int dj = 0) {
-    const auto on = [](const Axis& axis, int n, int size) {
-      return axis.is_periodic() ? (n + size) % size : std::clamp(n, 0, size - 1);
-    };
-    return columns[column][20 * on(grid.y(), j + dj, 16) + on(grid.x(), i + di, 20)];
-  };
-  const double bed = value(2), depth = value(3), breaking = value(10), theirs = value(18);
-  if (bed < 0) return theirs;
-  double slope = 0;
-  for (const int side : {-1, 1}) {
-    slope = std::max({slope, std::abs(value(2, side, 0) - bed) / grid.spacing(0),
-                      std::abs(value(2, 0, side) - bed) / grid.spacing(1)});
-  }
-  const double t = std::clamp((slope - 0.1) / 0.1, 0.0, 1.0);
-  const double length = 1 / std::hypot(1 / grid.spacing(0), 1 / grid.spacing(1));
-  const double sound = std::sqrt(20 * g * deepest / 3) * std::min(1.0, deepest / (3 * length));
-  const double fast = 0.7 * std::sqrt(sound * sound + g * deepest) / length;
-  const double fading = std::min(fast, std::sqrt(g / std::max(depth, 1e-5 * deepest)));
-  const auto rate = [&](double target) {
-    return fast * std::max(target - std::clamp(breaking, 0.0, 1.0), 0.0) -
-           fading * (1 - target) * breaking;
-  };
-  double target = 0;
-  for (int bit = 1; bit < 53; ++bit)
-    target += rate(target + std::ldexp(1, -bit)) <= theirs ? std::ldexp(1, -bit) : 0;
-  CHECK(std::abs(rate(target) - theirs) < 1e-12 * fast);
-  return rate(target * (1 - t * t * (3 - 2 * t)));
-}
 
 /// Calls check(coast, model, state) for seeded coasts on both traversals.
 template <class Check>
@@ -68,7 +34,8 @@ void for_random_coasts(Coast::Kind kind, bool loses, const Check& check) {
 
 }  // namespace
 
-TEST_CASE("The coastal right-hand side equals the reference files", "[coastal][quick]") {
+TEST_CASE("The coastal right-hand side and its kick equal the reference files",
+          "[coastal][quick]") {
   constexpr Boundary wall = Boundary::wall, ring = Boundary::periodic;
   const Backend backend = GENERATE(Backend::strips, Backend::nodes);
   for (const Reference& file : {Reference{"order2_hydrostatic", 2, wall, wall, 1},
@@ -77,10 +44,8 @@ TEST_CASE("The coastal right-hand side equals the reference files", "[coastal][q
                                 {"order4_shore", 4, wall, ring, 1},
                                 {"order6_shore", 6, ring, wall, 1}}) {
     CAPTURE(file.name, backend);
-    auto columns = read_reference("coastal_" + file.name + ".csv");
+    const auto columns = read_reference("coastal_" + file.name + ".csv");
     const Grid grid(Axis(0, 3, 20, file.x), Axis(0, 2, 16, file.y));
-    for (int n = 0; n < 20 * 16 && file.order > 2; ++n)
-      columns[18][n] = breaking_rate(grid, file.deepest, columns, n % 20, n / 20);
     const HostField<> bed("bed", 16, 20);
     std::copy(columns[2].begin(), columns[2].end(), bed.data());
     Model model = coastal_model(
@@ -92,17 +57,19 @@ TEST_CASE("The coastal right-hand side equals the reference files", "[coastal][q
       for (int f = 0; f < 8; ++f) values[f] = columns[3 + f][20 * j + i];
       return values;
     });
-    const auto rates = rates_of(model, state);
-    REQUIRE(rates.size() == columns[0].size());
-    for (int f = 0; f < 8; ++f) {
-      double error = 0, scale = 1;
-      for (std::size_t n = 0; n < rates.size(); ++n) {
-        error = detail::larger(error, std::abs(rates[n][f] - columns[11 + f][n]));
-        scale = std::max(scale, std::abs(columns[11 + f][n]));
-        REQUIRE(std::isfinite(rates[n][f]));
+    for (const auto& [first, rates] :
+         {std::pair{11, rates_of(model, state)}, {19, kicks_of(state)}}) {
+      REQUIRE(rates.size() == columns[0].size());
+      for (int f = 0; f < 8; ++f) {
+        double error = 0, scale = 1;
+        for (std::size_t n = 0; n < rates.size(); ++n) {
+          error = strict_max(error, std::abs(rates[n][f] - columns[first + f][n]));
+          scale = strict_max(scale, std::abs(columns[first + f][n]));
+          REQUIRE(std::isfinite(rates[n][f]));
+        }
+        CAPTURE(first, f);
+        CHECK(error < 1e-12 * scale);
       }
-      CAPTURE(f);
-      CHECK(error < 1e-12 * scale);
     }
   }
 }

@@ -36,20 +36,20 @@ struct Basin {
 };
 
 /// What is left of the energy of tiny ripples of every length after 300 of the model's steps.
-double ripples_left(const Basin& basin) {
+double ripples_left(const Basin& basin, const Tableau& method) {
   Model model = basin.model();
   const Scenario noise = Scenario::random(0);
   State state = model.state({.surface = [&](double x, double y) {
     return 1e-6 * noise.noise(0, static_cast<int>(x), static_cast<int>(std::lround(y / basin.dy)));
   }});
   const double before = invariants(state).wave_energy;
-  integrate(model, state, 300 * model.stable_step(state));
+  integrate(model, state, 300 * model.stable_step(state), {method});
   return invariants(state).wave_energy / before;
 }
 
 }  // namespace
 
-TEST_CASE("The coastal model's own step is stable, and keeps the depth from going negative",
+TEST_CASE("The coastal model's own step of rk4 is stable, and keeps the depth from going negative",
           "[coastal][long]") {
   std::vector<unsigned> chosen(60);
   std::iota(chosen.begin(), chosen.end(), 0);
@@ -63,8 +63,9 @@ TEST_CASE("The coastal model's own step is stable, and keeps the depth from goin
     State state = coast.state(model);
     const double before = invariants(state).wave_energy;
     double least = 0;
-    integrate(model, state, 300 * model.stable_step(state), {},
-              each_step([&](const Snapshot<>& now) { least = std::min(least, least_depth(now)); }));
+    integrate(
+        model, state, 300 * model.stable_step(state), {rk4()},
+        each_step([&](const Snapshot<>& now) { least = strict_min(least, least_depth(now)); }));
     CHECK(invariants(state).wave_energy <= before);
     CHECK(least > -1e-15);
   }
@@ -77,7 +78,7 @@ TEST_CASE("Drags that add up in a film still decay at the longest step", "[coast
   Model model(grid, Coastal{.deepest = 1}, sbp(4), Bed{1}, sources(Manning(0.03), sponge));
   State state = model.state();
   set_unknowns(state, [=](int, int) { return Unknowns{depth, start, 0, 0, 0, start}; });
-  integrate(model, state, 40 * model.stable_step(state));
+  integrate(model, state, 40 * model.stable_step(state), {GENERATE(rk4(), split())});
   for (int i = 0; i < 16; ++i) {
     const auto values = state.reader().coastal_values(i, 0);
     CHECK(std::abs(values[1]) < start / 10);
@@ -90,9 +91,30 @@ TEST_CASE("A strong sponge over open sides is stable at the model's own step", "
                     .y = GENERATE(Ends::walled, Ends::open),
                     .order = GENERATE(2, 4, 6),
                     .dispersion = GENERATE(false, true),
-                    .sponge = GENERATE(8.0, 25.0, 60.0)};
+                    .sponge = GENERATE(0.0, 2.0, 8.0, 25.0, 60.0)};
   CAPTURE(basin.y, basin.order, basin.dispersion, basin.sponge);
-  CHECK(ripples_left(basin) < 1);
+  CHECK(ripples_left(basin, rk4()) < 1);
+  CHECK(ripples_left(basin, split()) < 1);
+  // The midpoint rule damps only while the rate times the substep is under 2.
+  const Model model = basin.model();
+  CHECK(model.stable_step(model.state(), split()) * basin.sponge < 2);
+}
+
+TEST_CASE("Half of a mild sponge's rate adds to the split method's frequency", "[coastal][quick]") {
+  const auto frequency = [](double sponge) {
+    const Model model = Basin{.sponge = sponge}.model();
+    return 1 / model.stable_step(model.state(), split());
+  };
+  CHECK_THAT(frequency(3) - frequency(0), WithinRel(1.5, 0.1));
+}
+
+TEST_CASE("Half the cfl takes twice the steps", "[coastal][quick]") {
+  const auto steps = [method = GENERATE(split(), rk4())](double cfl) {
+    Model model = Basin{}.model();
+    State state = model.state();
+    return static_cast<double>(integrate(model, state, 20, {.method = method, .cfl = cfl}).steps);
+  };
+  CHECK_THAT(steps(0.45), WithinAbs(2 * steps(0.9), 2));
 }
 
 TEST_CASE("The longer step of calm water is stable between any sides", "[coastal]") {
@@ -102,7 +124,8 @@ TEST_CASE("The longer step of calm water is stable between any sides", "[coastal
                     .dy = GENERATE(1.0, 0.6),
                     .sponge = GENERATE(0.0, 10.0)};
   CAPTURE(basin.x, basin.y, basin.order, basin.dy, basin.sponge);
-  CHECK(ripples_left(basin) < 1);
+  CHECK(ripples_left(basin, rk4()) < 1);
+  CHECK(ripples_left(basin, split()) < 1);
 }
 
 TEST_CASE("Calm water takes longer steps than bores and shores do", "[coastal][quick]") {
@@ -142,10 +165,10 @@ TEST_CASE("Calm water that steepens and floods keeps its depth positive, and los
          .u = jets(1),
          .v = jets(2)});
     double least = 0, last = invariants(state).wave_energy, gain = 0;
-    integrate(model, state, 30, {}, each_step([&](const Snapshot<>& now) {
-                least = std::min(least, least_depth(now));
+    integrate(model, state, 30, {rk4()}, each_step([&](const Snapshot<>& now) {
+                least = strict_min(least, least_depth(now));
                 const double left = invariants(now).wave_energy;
-                gain = std::max(gain, left - std::exchange(last, left));
+                gain = strict_max(gain, left - std::exchange(last, left));
               }));
     CHECK(least > -1e-15);
     CHECK(gain == 0);
