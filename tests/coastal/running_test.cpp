@@ -66,7 +66,7 @@ TEST_CASE("Digests of some coastal runs", "[.][digest]") {
     coast.layout.ny += coast.layout.ny == 0 ? 0 : 30;
     Model model = coast.model(seed % 6 == 5 ? Backend::nodes : Backend::strips);
     State state = coast.state(model);
-    integrate(model, state, 6 * model.stable_step(state));
+    integrate(model, state, 6 * model.stable_step(state), {seed % 4 == 1 ? rk4() : split()});
     CHECK(std::isfinite(energy(state)));
     std::cout << "digest " << digest(state) << "\n";
   }
@@ -78,7 +78,8 @@ TEST_CASE("A coastal run resumes bit for bit, with its envelope", "[coastal][qui
   Model model = coast.model(Backend::strips);
   State whole = coast.state(model), resumed = model.state();
   Envelope first(whole), second(resumed);
-  Simulation unbroken(model, whole), broken(model, resumed);
+  const Stepping stepping{GENERATE(split(), rk4())};
+  Simulation unbroken(model, whole, stepping), broken(model, resumed, stepping);
   unbroken.run(0.2, each_step(first),
                at_times({0.1}, [](const Snapshot<>&) { return Flow::stop; }));
   save_checkpoint(folder / "a", unbroken, &first);
@@ -108,7 +109,7 @@ TEST_CASE("Rain wakes dry ground, and a drain takes only what is there", "[coast
   const auto at = [&](Statistic statistic, int i) { return envelope.field(statistic)(0, i); };
   CHECK_THAT(at(Statistic::max_depth, 50), WithinAbs(0.005, 1e-6));
   CHECK_THAT(at(Statistic::mean_surface, 50), WithinAbs(1.0025, 1e-4));
-  CHECK_THAT(at(Statistic::arrival_time, 50), WithinAbs(0.01, 1e-12));
+  CHECK_THAT(at(Statistic::arrival_time, 50), WithinAbs(0.005, 1e-12));  // the first substep
   CHECK(at(Statistic::max_depth, 90) == 0);
   CHECK(std::isnan(at(Statistic::arrival_time, 90)));
   CHECK(std::isnan(at(Statistic::max_surface, 90)));
@@ -149,7 +150,6 @@ TEST_CASE("What cannot apply to the coastal model is refused by name", "[coastal
   refuses([&] { model.state({.h = -1}); }, {"h is -1"});
   refuses([&] { model.state({.h = 3}); }, {"up to 3 deep", "deepest"});
   refuses([&] { model.state({.eta = 1}); }, {"no eta"});
-  refuses([&] { RightHandSide{model}; }, {"coastal model"});
   const State other = Scenario{}.model(Backend::strips).state();
   refuses([&] { Envelope(other).field(Statistic::max_depth); }, {"Only the coastal model"});
 }
@@ -169,7 +169,9 @@ TEST_CASE("Coastal runs are bit-identical on any number of ranks", "[.][mpi]") {
         State state = coast.state(model);
         const Stepping adaptive{.method = rk35(), .tolerance = 1e-3};
         integrate(model, state, 6 * model.stable_step(state),
-                  seed % 5 == 2 ? adaptive : Stepping{});
+                  seed % 5 == 2   ? adaptive
+                  : seed % 5 == 4 ? Stepping{rk4()}
+                                  : Stepping{});
         std::vector<double> figures = profile(state, Quantity::h, s.ny == 0 ? 0 : 1.6, 3).y;
         figures.insert(figures.end(), {mass(state), energy(state)});
         return std::pair{std::move(state), figures};

@@ -36,11 +36,11 @@ TEST_CASE("A long wave comes in within 3%, and leaves with under 1% reflected", 
   Envelope envelope(state, 20 * period);
   integrate(model, state, 30 * period, {}, every({period / 64, 20 * period}, envelope));
   const auto height = envelope.field(Statistic::wave_height);
-  const auto [least, most] =
-      std::minmax_element(height.data() + height.size() / 3, height.data() + 2 * height.size() / 3);
+  const double *first = height.data() + height.size() / 3, *last = first + height.size() / 3;
+  const double least = strict_min_of(first, last), most = strict_max_of(first, last);
   CAPTURE(kd, dispersion, order);
-  CHECK_THAT((*most + *least) / 2, WithinRel(std::sqrt(8) * 1e-5, 0.03));
-  CHECK((*most - *least) / (*most + *least) < 0.01);
+  CHECK_THAT((most + least) / 2, WithinRel(std::sqrt(8) * 1e-5, 0.03));
+  CHECK((most - least) / (most + least) < 0.01);
 }
 
 TEST_CASE("A hump leaves through four open sides, on both traversals alike", "[coastal]") {
@@ -58,8 +58,13 @@ TEST_CASE("A hump leaves through four open sides, on both traversals alike", "[c
     return state;
   };
   CHECK(difference(run(Backend::strips, 20), run(Backend::nodes, 20)) < 1e-11);
-  CHECK(invariants(run(Backend::strips, 300)).wave_energy <
-        1e-4 * invariants(run(Backend::strips, 0)).wave_energy);
+  // The surface tells of waves alone. An eddy may stay by the shore, since nothing brakes it.
+  const auto squares = [&](double end) {
+    const auto surface = run(Backend::strips, end).host(Quantity::surface);
+    return std::transform_reduce(surface.data(), surface.data() + surface.size(), 0.0, std::plus{},
+                                 [](double z) { return std::isnan(z) ? 0 : z * z; });
+  };
+  CHECK(squares(300) < 1e-6 * squares(0));
 }
 
 TEST_CASE("An open side is refused where it cannot be", "[coastal][quick]") {
@@ -159,9 +164,15 @@ TEST_CASE("A zonal flow in geostrophic balance is steady on the sphere", "[coast
   };
   Model model = coastal_model(Grid::sphere(periodic(0, 360, 12), walled(-60, 60, 61)),
                               {.dispersion = false}, 4, {-3000}, Backend::strips);
-  State state = model.state(
-      {.surface = surface, .u = [](double, double y) { return speed * std::cos(y * to_radians); }});
-  integrate(model, state, 86400);
-  CHECK(error_norms(state, Quantity::surface, surface).max <
-        1);  // of 725 m, 15 m of it from the curvature
+  const auto error = [&](const Stepping& stepping) {
+    State state = model.state({.surface = surface, .u = [](double, double y) {
+                                 return speed * std::cos(y * to_radians);
+                               }});
+    integrate(model, state, 86400, stepping);
+    return error_norms(state, Quantity::surface, surface).max;
+  };
+  CHECK(error({.method = rk4()}) < 1);  // of 725 m, 15 m of it from the curvature
+  // The split method takes the slope and the turning in turns, so they balance to its order.
+  CHECK(error({.cfl = 0.45}) < 1);
+  CHECK(error({.cfl = 0.45}) < error({}) / 3);
 }

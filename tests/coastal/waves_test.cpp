@@ -1,5 +1,6 @@
 // Wavemakers, sponges and friction in the coastal model.
 #include <numbers>
+#include <numeric>
 
 #include "support/catch.hpp"
 #include "support/coast.hpp"
@@ -41,7 +42,7 @@ struct Flume {
     const Reader<> read = state.reader();
     double most = 0;
     for (int i = 0; i < grid.x().nodes(); ++i)
-      most = std::max(most, std::abs(read.coastal_node(i, 0)[Reader<>::Coast::r]));
+      most = strict_max(most, std::abs(read.coastal_node(i, 0)[Reader<>::Coast::r]));
     return most;
   }
 
@@ -93,8 +94,8 @@ TEST_CASE("Steep waves in a flume stay periodic for 150 periods", "[coastal]") {
   const std::vector<double> late = flume.last_period(150);
   double change = 0;
   for (std::size_t n = 0; n < late.size(); ++n)
-    change = detail::larger(change, std::abs(late[n] - early[n]));
-  CHECK(*std::max_element(late.begin(), late.end()) > 0.1);
+    change = strict_max(change, std::abs(late[n] - early[n]));
+  CHECK(strict_max_of(late.begin(), late.end()) > 0.1);
   CHECK(change < 0.002);                              // 1% of the height
   CHECK(flume.largest_shear() < 1.02 * early_shear);  // without its loss it would double
 }
@@ -104,9 +105,38 @@ TEST_CASE("Friction slows a current as Manning's law says, built in or as a sour
   Model built_in = coastal_model(grid, {.manning = 0.03}, 2, {-0.7}, Backend::strips);
   Model as_source(grid, Coastal{}, sbp(2), {-0.7}, Manning(0.03));
   for (Model<>* model : {&built_in, &as_source}) {
-    State state = model->state({.u = 0.3, .v = -0.4});
-    integrate(*model, state, 50);
     const double slowing = 1 + 9.81 * 0.03 * 0.03 * 0.5 * 50 / std::pow(0.7, 4.0 / 3);
-    CHECK_THAT(state.host(Quantity::v)(2, 2), WithinRel(-0.4 / slowing, 1e-9));
+    const auto error = [&](const Stepping& stepping) {
+      State state = model->state({.u = 0.3, .v = -0.4});
+      integrate(*model, state, 50, stepping);
+      return std::abs(state.host(Quantity::v)(2, 2) * slowing / -0.4 - 1);
+    };
+    CHECK(error({.method = rk4()}) < 1e-9);
+    // A kick is a step of Euler's method, whose error in a decay at the rate r is under r τ/2.
+    constexpr double substep = 0.125;
+    CHECK(error({.method = split(), .step = substep}) < (slowing - 1) / 50 * substep / 2);
   }
+}
+
+TEST_CASE("The loss that is foretold for a wave is the one that it suffers", "[coastal][long]") {
+  const double nodes = GENERATE(8, 10, 15), length = two_pi, spacing = length / nodes;
+  const double period = two_pi / std::sqrt(g * std::tanh(1.0));
+  const Grid grid(walled(0, 22 * length, static_cast<int>(22 * nodes) + 1));
+  const Paddle paddle(grid, Coastal{}, sbp(4), {-1}, {.x = 6 * length});
+  Model model(grid, Coastal{}, sbp(4), {-1},
+              sources(Wavemaker(grid, {paddle.regular({1e-4, period})}),
+                      Sponge(grid, {{Side::west, 4 * length}, {Side::east, 4 * length}})));
+  State state = model.state();
+  Envelope envelope(state, 60 * period);
+  integrate(model, state, 70 * period, {}, every({period / 16, 60 * period}, envelope));
+  const auto height = envelope.field(Statistic::wave_height);
+  const auto around = [&](double x) {
+    const double* first = &height(0, grid.x().nearest(x));
+    return std::accumulate(first, first + static_cast<int>(nodes), 0.0);
+  };
+  const Crossing foretold = cross(
+      {period, 1e-4, std::vector(static_cast<std::size_t>(10 * nodes), 1.0), {spacing, 1}}, sbp(4));
+  CAPTURE(nodes);
+  CHECK_THAT(foretold.distance, WithinRel(10 * length, 1e-12));
+  CHECK_THAT(foretold.lost, WithinRel(1 - around(17 * length) / around(7 * length), 0.15));
 }
