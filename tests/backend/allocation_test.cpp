@@ -2,7 +2,7 @@
 #include <cstdlib>
 
 #include "support/catch.hpp"
-#include "support/scenario.hpp"
+#include "support/coast.hpp"
 
 using namespace undular;
 
@@ -25,6 +25,26 @@ std::atomic<long> allocations = 0;
   std::free(memory);
 }
 
+namespace {
+
+/// In steps 2 to 20, with observers.
+long allocations_in_steps(Model<>& model, State<>& state, const Stepping& stepping) {
+  Envelope envelope(state);
+  const long at_first = allocations;
+  Simulation simulation(model, state, stepping);
+  CHECK(allocations > at_first);
+
+  long after_one_step = 0, at_last = 0;
+  simulation.run(1e9, every(0.01, [](const Snapshot<>& now) { mass(now); }), each_step(envelope),
+                 each_step([&](const Snapshot<>& /*now*/) {
+                   (simulation.statistics().steps == 1 ? after_one_step : at_last) = allocations;
+                   return simulation.statistics().steps < 20 ? Flow::proceed : Flow::stop;
+                 }));
+  return at_last - after_one_step;
+}
+
+}  // namespace
+
 TEST_CASE("Stepping allocates nothing", "[backend][long]") {
   const Backend backend = GENERATE(Backend::strips, Backend::nodes);
   const Stepping stepping =
@@ -39,15 +59,17 @@ TEST_CASE("Stepping allocates nothing", "[backend][long]") {
                    .roughness = 0.01};
   Model model = s.model(backend);
   State state = model.state(s.initial());
-  const long at_first = allocations;
-  Simulation simulation(model, state, stepping);
-  CHECK(allocations > at_first);
+  CHECK(allocations_in_steps(model, state, stepping) == 0);
+}
 
-  long after_one_step = 0, at_last = 0;
-  simulation.run(1e9, every(0.01, [](const Snapshot<>& now) { mass(now); }),
-                 each_step([&](const Snapshot<>& /*now*/) {
-                   (simulation.statistics().steps == 1 ? after_one_step : at_last) = allocations;
-                   return simulation.statistics().steps < 20 ? Flow::proceed : Flow::stop;
-                 }));
-  CHECK(at_last == after_one_step);
+TEST_CASE("Flooding a beach allocates nothing", "[backend][long]") {
+  const Backend backend = GENERATE(Backend::strips, Backend::nodes);
+  const Tableau method = GENERATE(split(), rk4(), rk35());
+  const bool dispersion = GENERATE(true, false);
+  const Grid grid(walled(-5, 15, 201), walled(0, 4, 41));
+  Model model = coastal_model(grid, {.dispersion = dispersion, .manning = 0.02}, 4,
+                              {[](double x) { return std::max(-x / 5, -1.0); }}, backend,
+                              {{120, 130}, {5, 9}});
+  State state = model.state({.surface = [](double x) { return std::abs(x - 1) < 1.5 ? 0.4 : 0; }});
+  CHECK(allocations_in_steps(model, state, {.method = method}) == 0);
 }
