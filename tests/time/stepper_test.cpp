@@ -149,6 +149,19 @@ TEST_CASE("Landing on an end time does not upset the controller", "[time][quick]
   CHECK(stepper.statistics().rejected_steps == rejected);
 }
 
+TEST_CASE("The controller has the published gains of its method", "[time][quick]") {
+  // Ranocha, Dalcin, Parsani and Ketcheson give 0.70 and -0.23, and a limiter of 1 + atan(x - 1).
+  const double wanted = std::pow(2, 0.70 / 3) * std::pow(5, -0.23 / 3);
+  CHECK_THAT(detail::step_factor(rk35(), 2, {5, 7}), WithinRel(1 + std::atan(wanted - 1), 1e-14));
+}
+
+TEST_CASE("The time does not drift over many steps", "[time][quick]") {
+  HostOde ode = witch();
+  Stepper stepper(ode, vector_of({0}), 1e6, {.method = rk4(), .step = 0.1});
+  for (int n = 0; n < 10000; ++n) stepper.step(2e6);
+  CHECK_THAT(stepper.time(), WithinAbs(1001000, 5e-10));
+}
+
 TEST_CASE("A solution that blows up ends the run", "[time][quick]") {
   HostOde ode([](double /*t*/, const HostVector& y, const HostVector& k) { k(0) = y(0) * y(0); });
   const HostVector y = vector_of({1});
