@@ -52,8 +52,16 @@ std::optional<Heights> measure(const Equations& equations, Kind kind, double dep
   integrate(model, state, end, {.method = rk4(), .max_step = period / 32},
             every({period / 16, start}, envelope));
   const auto field = envelope.field(Statistic::wave_height);
-  return Heights{*std::max_element(field.data(), field.data() + field.size()) / height,
+  return Heights{strict_max_of(field.data(), field.data() + field.size()) / height,
                  field(0, field.size() * 5 / 8) / height};
+}
+
+/// Guards. A record loses the periods that cannot be made, and a spectrum is scaled up for them.
+double least_share(Kind kind, double kd, double nodes) {
+  if (kind == Kind::regular) return nodes >= 15 ? 0.97 : 0.93;
+  if (kind == Kind::spectrum) return nodes >= 15 ? 0.93 : 0.87;
+  if (kd > 1) return nodes >= 11 ? 0.74 : 0.58;
+  return nodes >= 11 ? 0.89 : 0.76;
 }
 
 }  // namespace
@@ -74,7 +82,8 @@ TEST_CASE("Hm0 is nowhere over 1.3 times that asked for", "[sources][long]") {
         if (!heights) continue;
         ++accepted;
         CHECK(heights->most < 1.3);
-        CHECK(heights->far > (kind == Kind::regular && nodes >= 15 ? 0.97 : 0.1));
+        CHECK(heights->far > least_share(kind, kd, nodes));
+        CHECK(heights->far < 1.04);
       }
     }
   }

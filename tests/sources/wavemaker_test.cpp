@@ -72,8 +72,8 @@ struct Tank {
     std::vector<double> ratios;
     for (std::size_t n = 0; n < places.size(); ++n)
       ratios.push_back(harmonic_amplitudes(gauges.series(n).y, 4, 1)[0] / 1e-5);
-    return {*std::min_element(ratios.begin(), ratios.end()),
-            *std::max_element(ratios.begin(), ratios.end())};
+    return {strict_min_of(ratios.begin(), ratios.end()),
+            strict_max_of(ratios.begin(), ratios.end())};
   }
 };
 
