@@ -1,214 +1,243 @@
-// The running sums and extrema behind an Envelope, and the kernels that keep and read them.
+// The kernels that take an Envelope's samples, and read its statistics.
 #pragma once
 
+#include <undular/analysis/statistic_list.hpp>
 #include <undular/grid/exact_sum.hpp>
 #include <undular/model/snapshot.hpp>
 
-namespace undular {
+namespace undular::detail {
 
-/// In the coastal model, those of the surface and the velocity count the times at which a node is
-/// wet. The last six are for that model alone.
-enum class Statistic {
-  max_surface,
-  max_speed,
-  wave_height,   ///< Hm0: four times the standard deviation of the surface over time
-  max_depth,     ///< since the start
-  arrival_time,  ///< when dry ground first floods, or a wet node first moves by the arrival height
-  mean_surface,
-  mean_u,
-  mean_v,
-  breaking_share  ///< the mean over time of how hard the wave breaks, from 0 to 1
-};
-
-namespace detail {
-
-/// A model that does not flood has those up to `count`.
-struct EnvelopeFields {
-  enum : int {
-    top,
-    top_speed_squared,
-    sum,
-    sum_of_squares,
-    count,
-    wet_time = count,
-    sum_u,
-    sum_v,
-    breaking_time,
-    top_depth,
-    arrival,          // `unset` until then
-    first_elevation,  // `unset` where it was dry
-    coastal_count
-  };
-  static constexpr double unset = -DBL_MAX;
-};
+KOKKOS_FORCEINLINE_FUNCTION Tallies<double> tallies_at(const Block<double>& all, int i, int j) {
+  return {&all(0, i, j), all.layout.pitch};
+}
 
 /// One sample of a state. `interval` is the time since the last one that counted.
 struct EnvelopeSample {
   double time, interval;
   bool counts;  ///< whether the statistics have begun
-  bool is_first_to_count;
   double arrival_height;
+  /// For the middle of a split step that ends at this time: whether the extrema take it, and
+  /// whether the statistics have begun by then.
+  bool has_middle = false, middle_counts = false;
+  double middle_time = 0;
 };
 
+template <class Space>
+void start_tally(const Space& space, Block<double> to, int field, double value) {
+  for_each_node(
+      space, "undular::peaks", to.layout.box,
+      KOKKOS_LAMBDA(int i, int j) { to(field, i, j) = value; });
+}
+
 template <class Real, class Space>
-void start_coastal_envelope(const Snapshot<Real, Space>& state, Block<double> to) {
-  using F = EnvelopeFields;
+void note_first_elevation(const Snapshot<Real, Space>& state, Block<double> to) {
   const Reader<Real> read = state.reader();
   for_each_node(
       state.space(), "undular::peaks", state.grid().owned(), KOKKOS_LAMBDA(int i, int j) {
-        to(F::top, i, j) = to(F::arrival, i, j) = F::unset;
-        to(F::first_elevation, i, j) =
-            read.is_wet(i, j) ? read(Quantity::elevation, i, j) : F::unset;
+        if (!read.is_wet(i, j)) return;
+        tallies_of<Statistic::arrival_time>(tallies_at(to, i, j))
+            .set(read(Quantity::elevation, i, j), 1);
       });
 }
 
-/// Adds a sample at one vector of nodes: the n-th of row j. Main memory is the limit, so fields
-/// that seldom change are written only where they do.
-template <class Real, class V>
+/// Adds a sample at a batch of nodes: the n-th of row j. A state that `IsStored` is read in its own
+/// precision, and one that must be interpolated in double. The work is in two short loops, since
+/// one would wait for its divisions.
+template <class Real, bool OnHost, bool IsStored>
 struct CoastalSampler {
-  static constexpr int width = sizeof(V) / sizeof(double);
+  using Work = std::conditional_t<IsStored, Real, double>;
+  using V = std::conditional_t<OnHost, Pack<Work>, Work>;
+  using Wide = std::conditional_t<OnHost, Pack<double>, double>;
+  using Set = CoastalNode<Work, 2, false>;
+  static constexpr int batch = OnHost ? 256 : 1;
 
   Reader<Real> read;
+  Set set;
+  Block<const Real> middle;
   Block<double> to;
   EnvelopeSample sample;
+  BedView<Real> middle_bed;
+
+  /// What the first loop finds. All but the heights are 0 where the node is dry.
+  enum : int { depth, height, speed_squared, before, u = 2 * before, v, breaking, found };
+  using Found = Array<Array<Work, batch>, found>;
+
+  struct Water {
+    V depth, height, u, v;
+  };
+
+  KOKKOS_FORCEINLINE_FUNCTION Water water(const Array<V, 3>& flow, V still) const {
+    const V h = Set::water_depth(flow[0], still);
+    const auto is_wet = h > static_cast<Work>(read.wet_depth());
+    const V over_h = is_wet ? set.over_depth(h, flow) : V{};
+    return {is_wet ? h : V{}, Set::surface(flow[0], still), flow[1] * over_h, flow[2] * over_h};
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void find(Found& values, int first, int count, int j) const {
+    const CoastalSlots& slots = read.coastal_slots();
+    const Index pitch = read.layout().pitch, start = read.layout().offset(0, first, j);
+    const Real* halfway = sample.has_middle ? &middle(0, first, j) : nullptr;
+    const Real* depths = read.depths_from(first, j);
+    const double* fields = &to(0, first, j);
+    for (int p = 0; p < count; p += sizeof(V) / sizeof(Work)) {
+      const auto stored = [&](int slot) UNDULAR_INLINED {
+        return slot < 0 ? V{}
+                        : read.template stored_from<V, Work, IsStored>(start + slot * pitch + p);
+      };
+      const auto earlier = [&](int slot) UNDULAR_INLINED {
+        return slot < 0 ? V{} : widened<V, Work>(halfway + slot * pitch + p);
+      };
+      const auto put = [&](int which, V value)
+                           UNDULAR_INLINED { put_lanes(values[which].data() + p, value); };
+      for (int field = 0; field < to.layout.fields && OnHost; ++field) {
+        for (int n = 0; n < int{sizeof(V) / sizeof(Work)}; n += line<double>)
+          ask_for(fields + field * to.layout.pitch + p + n);
+      }
+      const V still = widened<V, Work>(depths + p);
+      const Water now =
+          water({{stored(CoastalSlots::level), stored(CoastalSlots::hu), stored(slots.hv)}}, still);
+      const Water then = sample.has_middle ? water({{earlier(CoastalSlots::level),
+                                                     earlier(CoastalSlots::hu), earlier(slots.hv)}},
+                                                   still)
+                                           : now;
+      const auto put_moment = [&](int first_value, const Water& at) UNDULAR_INLINED {
+        put(first_value + depth, at.depth);
+        put(first_value + height, at.height);
+        put(first_value + speed_squared, square(at.u) + square(at.v));
+      };
+      put_moment(0, now);
+      put_moment(before, then);
+      put(u, now.u);
+      put(v, now.v);
+      put(breaking, at_most(positive_part(stored(slots.breaking)), Work(1)));
+    }
+    const BedView<Real>& earlier_bed = sample.has_middle ? middle_bed : read.bed();
+    for (int p = 0; earlier_bed.rise != nullptr && p < count; ++p) {
+      values[height][p] += static_cast<Work>(read.bed().lift(first + p, j));
+      values[before + height][p] += static_cast<Work>(earlier_bed.lift(first + p, j));
+    }
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void add(const Found& values, int first, int count, int j) const {
+    const EnvelopeSample at = sample;  // which no store can alias
+    const Tallies<double> row = tallies_at(to, first, j);
+    const int counted = at.middle_counts ? before : 0;
+    for (int p = 0; p < count; p += sizeof(Wide) / sizeof(double)) {
+      const auto value = [&](int which)
+                             UNDULAR_INLINED { return widened<Wide>(values[which].data() + p); };
+      const auto moment = [&](int first_value) UNDULAR_INLINED {
+        const Wide h = value(first_value + depth);
+        return Moment<Wide>{first_value == before && at.has_middle ? at.middle_time : at.time, h,
+                            h > 0 ? value(first_value + height) : filled<Wide>(unset),
+                            value(first_value + speed_squared)};
+      };
+      if (!any_positive(larger(value(depth), value(before + depth)))) continue;
+      const Sample<Wide> taken{moment(0),
+                               moment(before),
+                               moment(counted),
+                               value(u),
+                               value(v),
+                               value(breaking),
+                               value(depth) > 0 ? filled<Wide>(at.interval) : Wide{},
+                               at.arrival_height};
+      const Tallies<Wide> all{row.first + p, row.pitch};
+      Adder<About::since_the_start>::add(taken, all);
+      if (at.counts) Adder<About::in_every_model, About::in_flooding_models>::add(taken, all);
+    }
+  }
 
   KOKKOS_FORCEINLINE_FUNCTION void operator()(int n, int j) const {
-    using F = EnvelopeFields;
-    using Set = typename Reader<Real>::Coast;
-    const int i = to.layout.box.x.begin + n * width;
-    const auto stored = [&](int slot)
-                            UNDULAR_INLINED { return read.template stored_from<V>(slot, i, j); };
-    const V level = stored(CoastalSlots::level), still = read.template depth_from<V>(i, j);
-    const V depth = Set::water_depth(level, still), height = Set::surface(level, still);
-    const V wetness = depth - read.wet_depth();
-    if (!any_positive(wetness)) return;
-
-    double* const first = &to(0, i, j);
-    const Index pitch = to.layout.pitch;
-    const auto get = [&](int field) UNDULAR_INLINED { return widened<V>(first + field * pitch); };
-    const auto set = [&](int field, V value) UNDULAR_INLINED {
-      put_lanes(first + field * pitch, wetness > 0.0 ? value : get(field));
-    };
-    const auto raise = [&](int field, V value)
-                           UNDULAR_INLINED { set(field, larger(value, get(field))); };
-    const auto add = [&](int field, V value)
-                         UNDULAR_INLINED { set(field, get(field) + sample.interval * value); };
-
-    raise(F::top_depth, depth);
-    const V waiting = get(F::arrival) == F::unset ? wetness : V{};
-    if (any_positive(waiting)) {
-      const V moved =
-          magnitude(height - get(F::first_elevation)) > sample.arrival_height ? waiting : V{};
-      if (any_positive(moved))
-        set(F::arrival, moved > 0.0 ? filled<V>(sample.time) : get(F::arrival));
-    }
-    if (!sample.counts) return;
-    const Array<V, 3> flow{{level, stored(CoastalSlots::hu), stored(read.coastal_slots().hv)}};
-    const V over_h = read.coast().over_depth(depth, flow);
-    const V u = flow[1] * over_h, v = flow[2] * over_h;
-    raise(F::top, height);
-    raise(F::top_speed_squared, square(u) + square(v));
-    add(F::sum, height);
-    add(F::sum_of_squares, square(height));
-    add(F::wet_time, filled<V>(1.0));
-    add(F::sum_u, u);
-    add(F::sum_v, v);
-    const V breaking = stored(read.coastal_slots().breaking);
-    if (any_positive(breaking)) add(F::breaking_time, at_most(positive_part(breaking), 1.0));
+    const int first = to.layout.box.x.begin + n * batch;
+    const int count = smaller(int{batch}, to.layout.box.x.end - first);
+    alignas(OnHost ? 64 : 8) Found values;
+    find(values, first, count, j);
+    add(values, first, count, j);
   }
 };
 
-template <class Real, class Space>
+template <bool IsStored, class Real, class Space>
 void update_coastal_envelope(const Snapshot<Real, Space>& state, Block<double> to,
                              EnvelopeSample sample) {
-  using Sampler = CoastalSampler<Real, std::conditional_t<on_host<Space>, Pack<double>, double>>;
+  using Sampler = CoastalSampler<Real, on_host<Space>, IsStored>;
+  typename Sampler::Set set;
+  set.constants = state.medium().coast->constants.template as<typename Sampler::Work>();
+  const auto& ground = state.medium().ground;
+  const auto middle_bed =
+      ground && sample.has_middle ? ground->view(sample.middle_time) : BedView<Real>();
   const Box owned = state.grid().owned();
-  const Box vectors{{0, (owned.x.size() + Sampler::width - 1) / Sampler::width}, owned.y};
-  for_each_node(state.space(), "undular::peaks", vectors, Sampler{state.reader(), to, sample});
+  const Box batches{{0, (owned.x.size() + Sampler::batch - 1) / Sampler::batch}, owned.y};
+  for_each_node(state.space(), "undular::peaks", batches,
+                Sampler{state.reader(), set, state.middle().values, to, sample, middle_bed},
+                Sampler::batch);
 }
 
 template <class Real, class Space>
 void update_envelope(const Snapshot<Real, Space>& state, Block<double> to, EnvelopeSample sample) {
-  using F = EnvelopeFields;
-  if (state.medium().coast) return update_coastal_envelope(state, to, sample);
-  if (!sample.counts) return;
   const Reader<Real> read = state.reader();
+  if (read.floods()) {
+    return read.is_stored() ? update_coastal_envelope<true>(state, to, sample)
+                            : update_coastal_envelope<false>(state, to, sample);
+  }
+  if (!sample.counts) return;
   for_each_node(
       state.space(), "undular::peaks", state.grid().owned(), KOKKOS_LAMBDA(int i, int j) {
-        const double height = read.sgn_quantity(Quantity::elevation, i, j);
-        const double speed = square(read.sgn_quantity(Quantity::u, i, j)) +
-                             square(read.sgn_quantity(Quantity::v, i, j));
-        to(F::top, i, j) =
-            larger(to(F::top, i, j) - (sample.is_first_to_count ? DBL_MAX : 0), height);
-        to(F::top_speed_squared, i, j) = larger(to(F::top_speed_squared, i, j), speed);
-        to(F::sum, i, j) += sample.interval * height;
-        to(F::sum_of_squares, i, j) += sample.interval * height * height;
+        const double u = read.sgn_quantity(Quantity::u, i, j);
+        const double v = read.sgn_quantity(Quantity::v, i, j);
+        const Moment<double> now{sample.time, read.sgn_quantity(Quantity::h, i, j),
+                                 read.sgn_quantity(Quantity::elevation, i, j),
+                                 square(v) + square(u)};
+        Adder<About::in_every_model>::add(
+            Sample<double>{now, now, now, u, v, 0, sample.interval, 0}, tallies_at(to, i, j));
       });
 }
 
 /// out(j, i) = a statistic over `box`, counted from its corner, or `missing`. `duration` is NaN
 /// before the statistics begin.
 template <class Real, class Space, class Out>
-void read_envelope(const Snapshot<Real, Space>& state, Block<const double> from, double duration,
+void read_envelope(const Snapshot<Real, Space>& state, Block<double> from, double duration,
                    Statistic statistic, const Box& box, const Out& out, double missing) {
-  using F = EnvelopeFields;
   const Reader<Real> read = state.reader();
   const double level = state.medium().still_level;
   for_each_node(
       state.space(), "undular::read", box, KOKKOS_LAMBDA(int i, int j) {
-        const double wet_time = read.floods() ? from(F::wet_time, i, j) : duration;
-        const auto mean = [&](int field) {
-          return wet_time > 0 ? from(field, i, j) * (1 / wet_time) : 0;
-        };
-        bool is_known = duration >= 0 && from(F::top, i, j) > F::unset;
-        double value = 0;
-        switch (statistic) {
-          case Statistic::max_surface: value = level + from(F::top, i, j); break;
-          case Statistic::max_speed: value = root(from(F::top_speed_squared, i, j)); break;
-          case Statistic::wave_height:
-            value = 4 * root(positive_part(mean(F::sum_of_squares) - square(mean(F::sum))));
-            break;
-          case Statistic::max_depth:
-            value = from(F::top_depth, i, j);
-            is_known = true;
-            break;
-          case Statistic::arrival_time:
-            value = from(F::arrival, i, j);
-            is_known = value > F::unset;
-            break;
-          case Statistic::breaking_share:
-            value = duration > 0 ? from(F::breaking_time, i, j) / duration : 0;
-            break;
-          default:
-            value = statistic == Statistic::mean_surface ? level + mean(F::sum)
-                    : statistic == Statistic::mean_u     ? mean(F::sum_u)
-                                                         : mean(F::sum_v);
-            is_known = wet_time > 0;
-        }
-        out(j - box.y.begin, i - box.x.begin) = is_known && !read.is_land(i, j) ? value : missing;
+        const Tallies<double> all = tallies_at(from, i, j);
+        const Reading of{
+            duration >= 0 && tallies_of<Statistic::max_surface>(all)[0] > unset, duration,
+            read.floods() ? tallies_of<Statistic::mean_surface>(all)[0] : duration, level};
+        const double value = read_statistic(statistic, of, all);
+        out(j - box.y.begin, i - box.x.begin) =
+            value == unset || read.is_land(i, j) ? missing : value;
       });
   state.space().fence();
 }
 
 /// The highest level above still water, and the area, of the nodes that began dry and got wet.
 template <class Real, class Space>
-std::array<double, 2> measure_flood(const Snapshot<Real, Space>& state, Block<const double> from) {
-  using F = EnvelopeFields;
+std::array<double, 2> measure_flood(const Snapshot<Real, Space>& state, Block<double> from,
+                                    const Field<char, Space>& is_inland) {
+  const Box owned = state.grid().owned();
   const Reader<Real> read = state.reader();
-  const auto flooded = KOKKOS_LAMBDA(int i, int j) {
-    return from(F::first_elevation, i, j) == F::unset && from(F::top_depth, i, j) > 0;
+  const auto flood_depth = KOKKOS_LAMBDA(int i, int j) {
+    const Tallies<double> all = tallies_at(from, i, j);
+    return tallies_of<Statistic::arrival_time>(all)[1] == unset
+               ? tallies_of<Statistic::max_depth>(all)[0]
+               : 0;
   };
   const double highest = state.grid().ranks().max(max_over_nodes(
       state.space(), "undular::runup", state.grid().owned(),
       KOKKOS_LAMBDA(int i, int j, double& most) {
-        if (flooded(i, j)) most = larger(most, from(F::top_depth, i, j) - read.depth(i, j));
+        // Ground that moves need not be where it was under the deepest water.
+        const double top = tallies_of<Statistic::max_surface>(tallies_at(from, i, j))[0];
+        const bool moves = read.bed().first.layout.box.contains(i, j) && top > unset;
+        if (flood_depth(i, j) > 0 &&
+            (is_inland.size() == 0 || is_inland(j - owned.y.begin, i - owned.x.begin) == 0))
+          most = larger(most, moves ? top : flood_depth(i, j) - read.depth(i, j));
       }));
   const double area = exact_sums<1>(
       state.space(), state.grid(), KOKKOS_LAMBDA(int i, int j) {
-        return Array<double, 1>{{flooded(i, j) ? read.weight(i, j) : 0}};
+        return Array<double, 1>{{flood_depth(i, j) > 0 ? read.weight(i, j) : 0}};
       })[0];
-  return {area > 0 ? highest : 0, area};
+  return {highest > -DBL_MAX ? highest : 0, area};
 }
 
-}  // namespace detail
-}  // namespace undular
+}  // namespace undular::detail
