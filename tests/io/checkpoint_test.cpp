@@ -108,5 +108,5 @@ TEST_CASE("A checkpoint of another model, or a damaged one, is refused and chang
     }
   }
   std::ofstream(folder / "b") << "undular checkpoint\nformat=9\n";
-  refuses(coast, "b", {"has format 9", "reads formats 1 to 2"});
+  refuses(coast, "b", {"has format 9", "reads formats 1 to 3"});
 }
