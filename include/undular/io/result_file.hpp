@@ -1,4 +1,4 @@
 // The path under which release 1.0.0 had this header.
 #pragma once
 
-#include <undular/io/write/result_file.hpp>
+#include <undular/output/result_file.hpp>
