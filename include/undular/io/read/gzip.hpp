@@ -3,7 +3,7 @@
 
 #include <cpl_vsi.h>
 
-#include <undular/io/gdal_calls.hpp>
+#include <undular/io/read/gdal_calls.hpp>
 #include <undular/io/read/raster.hpp>
 
 namespace undular::detail {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <undular/io/read/cells.hpp>
-#include <undular/io/units.hpp>
+#include <undular/io/read/units.hpp>
 
 namespace undular::detail {
 

@@ -4,7 +4,7 @@
 #include <gdal_alg.h>
 
 #include <iomanip>
-#include <undular/io/gdal_calls.hpp>
+#include <undular/io/read/gdal_calls.hpp>
 #include <undular/io/read/raster.hpp>
 
 namespace undular::detail {
