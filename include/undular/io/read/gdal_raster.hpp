@@ -6,7 +6,7 @@
 #include <gdal.h>
 #include <gdal_frmts.h>
 
-#include <undular/io/gdal_calls.hpp>
+#include <undular/io/read/gdal_calls.hpp>
 #include <undular/io/read/raster.hpp>
 
 namespace undular::detail {
@@ -19,6 +19,10 @@ inline std::string first_bytes(const std::filesystem::path& path) {
                  std::ifstream(path, std::ios::binary).read(head.data(), 4)
              ? head
              : "";
+}
+
+inline bool is_netcdf(std::string_view head) {
+  return (head.starts_with("CDF") && head[3] < ' ') || head == "\x89HDF";
 }
 
 inline bool is_tiff(std::string_view head) {
@@ -71,8 +75,8 @@ struct GdalWindow {
 
 inline Raster gdal_raster(const std::filesystem::path& path, bool is_surfer) {
   const QuietGdal quiet;
-  for (const auto add_driver : {GDALRegister_GTiff, GDALRegister_GSBG, GDALRegister_GS7BG})
-    add_driver();
+  // Which drivers have a function of their own to register them differs between versions.
+  is_surfer ? GDALAllRegister() : GDALRegister_GTiff();
   const std::filesystem::path local = plain_path(path);
   Raster raster{.format = is_surfer ? "Surfer grid" : "GeoTIFF"};
   const std::string own_name = local.filename().string();
@@ -82,8 +86,10 @@ inline Raster gdal_raster(const std::filesystem::path& path, bool is_surfer) {
   const std::string mask_file =
       is_tiff(first_bytes(local.string() + ".msk")) ? own_name + ".msk" : own_name;
   const std::array<const char*, 4> drivers{"GTiff", "GSBG", "GS7BG", nullptr};
-  const std::array<const char*, 4> siblings{own_name.c_str(), world_file.c_str(), mask_file.c_str(),
-                                            nullptr};
+  const std::string side_file = own_name + ".aux.xml", tiff_world_file = own_name + "w";
+  const std::array<const char*, 6> siblings{own_name.c_str(),        world_file.c_str(),
+                                            mask_file.c_str(),       side_file.c_str(),
+                                            tiff_world_file.c_str(), nullptr};
   const std::shared_ptr<void> dataset(
       GDALOpenEx(local.c_str(), GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, drivers.data(), nullptr,
                  siblings.data()),

@@ -15,6 +15,8 @@ struct GridHeader {
   std::optional<double> no_data{};
   bool declares_no_data = false;  ///< whether the file itself chose that mark
   int frames = 1;
+  std::optional<std::array<double, 2>>
+      clock{};  ///< the first frame's time, and that between frames
   bool is_north_first = true;
   int header_rows = 0;  ///< rows of numbers that belong to the header
   const char* format = "ESRI or GeoClaw grid";
@@ -127,6 +129,10 @@ inline std::optional<GridHeader> read_grid_header(TableReader& table) {
   if (entries.contains("mt")) {
     header.frames = count("mt");
     header.format = "GeoClaw dtopo grid, last frame";
+    const auto has = [&](const char* keyword) {
+      return entries.contains(keyword) && !entries[keyword].empty();
+    };
+    if (has("t0") && has("dt")) header.clock = {entries["t0"][0], entries["dt"][0]};
   }
   return header;
 }

@@ -1,9 +1,9 @@
 // NetCDF beds, by their own coordinate variables. Needs the `io` component.
 #pragma once
 
-#include <undular/io/cf_mapping.hpp>
-#include <undular/io/netcdf.hpp>
-#include <undular/io/read/raster.hpp>
+#include <undular/io/read/cf_mapping.hpp>
+#include <undular/io/read/frames.hpp>
+#include <undular/io/read/netcdf.hpp>
 
 namespace undular::detail {
 
@@ -32,7 +32,7 @@ class NetCdfPacking {
     for (const double mark : file.numbers(variable, "missing_value")) marks_.push_back(mark);
     declares_ =
         std::any_of(marks_.begin(), marks_.end(), [](double mark) { return !std::isnan(mark); });
-    if (!has_fill && type == NC_SHORT) marks_.push_back(NC_FILL_SHORT);
+    if (const auto fill = NetCdf::default_fill(type); fill && !has_fill) marks_.push_back(*fill);
     scale_ = first("scale_factor", 1);
     offset_ = first("add_offset", 0);
     valid_ = {first("valid_min", -INFINITY), first("valid_max", INFINITY)};
@@ -152,9 +152,25 @@ inline int gridded_variable(const NetCdf& file, const std::string& path,
 }
 
 /// As WKT; empty if the variable names none that is known.
-inline std::string netcdf_crs(const NetCdf& file, int variable) {
+inline std::string netcdf_crs(const NetCdf& file, const std::string& path, int variable,
+                              const NetCdfAxis& x) {
   const std::string named = file.attribute(variable, "grid_mapping");
   const auto mapping = file.find(named.substr(0, named.find_first_of(": ")));
+  if (file.attribute(mapping.value_or(variable), "grid_mapping_name") ==
+          "rotated_latitude_longitude" ||
+      file.attribute(file.variable(x.name), "standard_name") == "grid_longitude") {
+    // GDAL does not always find the pole itself.
+    const auto pole = [&](const char* name, double added, const char* otherwise) {
+      const std::vector<double> given = file.numbers(mapping.value_or(variable), name);
+      return given.empty() ? otherwise : exact(given[0] + added);
+    };
+    throw InputError(
+        text(path, ": its grid has a rotated pole; convert it with gdalwarp -s_srs '+proj=ob_tran ",
+             "+o_proj=longlat +datum=WGS84 +o_lon_p=", pole("north_pole_grid_longitude", 0, "0"),
+             " +o_lat_p=", pole("grid_north_pole_latitude", 0, "POLE_LATITUDE"),
+             " +lon_0=", pole("grid_north_pole_longitude", 180, "POLE_LONGITUDE_PLUS_180"),
+             "' -t_srs EPSG:4326 NETCDF:FILE:", file.name(variable), " bed.tif."));
+  }
   for (const int holder : {mapping.value_or(variable), variable}) {
     for (const char* name : {"crs_wkt", "spatial_ref", "esri_pe_string"}) {
       if (std::string wkt = file.attribute(holder, name); wkt.find('[') != std::string::npos)
@@ -162,8 +178,13 @@ inline std::string netcdf_crs(const NetCdf& file, int variable) {
     }
   }
   if (!mapping) return {};
-  return from_cf(file.attribute(*mapping, "grid_mapping_name"),
-                 [&](const char* name) { return file.numbers(*mapping, name); });
+  return from_cf(file.attribute(*mapping, "grid_mapping_name"), [&](const char* name) {
+    std::vector<double> values = file.numbers(*mapping, name);
+    // CF gives a false origin in the unit of the axes.
+    for (double& value : values)
+      value *= std::string_view(name).starts_with("false_") ? metres_in(unit_named(x.units)) : 1;
+    return values;
+  });
 }
 
 /// Reads a window of one variable, a band of rows at a time.
@@ -174,6 +195,7 @@ struct NetCdfWindow {
   NetCdfAxis x, y;
   bool is_transposed;
   NetCdfPacking unpack;
+  std::shared_ptr<std::size_t> frame;  ///< along the first dimension, if there are over two
 
   void operator()(const Box& window, const Raster::RowSink& sink) const {
     const int width = window.x.size();
@@ -183,6 +205,7 @@ struct NetCdfWindow {
       const Range rows{first, std::min(first + band, window.y.end)};
       NetCdf::Indices start(rank, 0), count(rank, 1);
       const std::size_t x_at = rank - (is_transposed ? 2 : 1), y_at = 2 * rank - 3 - x_at;
+      start[0] = *frame;
       start[x_at] = x.start(window.x);
       start[y_at] = y.start(rows);
       count[x_at] = width;
@@ -200,19 +223,51 @@ struct NetCdfWindow {
   }
 };
 
-inline Raster netcdf_raster(const std::filesystem::path& path, const std::string& wanted) {
+inline bool is_time(const NetCdf& file, const std::string& dimension) {
+  const auto variable = file.find(dimension);
+  return variable && (is_among(lower_case(dimension), "t time times") ||
+                      file.attribute(*variable, "axis") == "T" ||
+                      file.attribute(*variable, "units").find(" since ") != std::string::npos);
+}
+
+/// Gives a raster the times of its variable's first dimension. With one more dimension it is a
+/// profile.
+inline void add_times(Raster& raster, const NetCdfWindow& window, const std::string& path,
+                      const NetCdf::Dimension& time) {
+  const NetCdfAxis axis = netcdf_axis(*window.file, path, time);
+  raster.times = axis.points;
+  name_time_unit(raster, path, axis.units);
+  const auto chosen = std::make_shared<int>();
+  raster.choose_frame = [chosen, axis, frame = window.frame](std::size_t n) {
+    *chosen = static_cast<int>(n);
+    *frame = axis.start({*chosen, *chosen + 1});
+  };
+  raster.choose_frame(time.length - 1);
+  if (window.rank > 2) return;
+  raster.y.clear();
+  raster.rows = 1;
+  raster.read = [window, chosen](const Box& box, const Raster::RowSink& sink) {
+    window({box.x, {*chosen, *chosen + 1}},
+           [&](int /*j*/, std::span<const double> row) { sink(0, row); });
+  };
+}
+
+inline Raster netcdf_raster(const std::filesystem::path& path, const std::string& wanted,
+                            bool takes_times = false) {
   const auto file = std::make_shared<const NetCdf>(path, NetCdf::Mode::read);
   file->require_whole();
   const int variable = gridded_variable(*file, path.string(), wanted);
   const std::string name = file->name(variable);
   const auto along = file->dimensions(variable);
+  const bool has_times = takes_times && is_time(*file, along[0].name);
   for (const auto& [other, length] : std::span(along).first(along.size() - 2)) {
-    require(length == 1, path.string(), ": ", name, " has ", length, " values of ", other,
-            "; take out one, as ncks -d ", other, ",0 does.");
+    require(length == 1 || (has_times && other == along[0].name), path.string(), ": ", name,
+            " has ", length, " values of ", other, "; take out one, as ncks -d ", other,
+            ",0 does.");
   }
   NetCdfAxis x = netcdf_axis(*file, path.string(), along.back());
   NetCdfAxis y = netcdf_axis(*file, path.string(), along.end()[-2]);
-  const bool is_transposed = x.eastness < y.eastness;
+  const bool is_transposed = x.eastness < y.eastness && !(has_times && along.size() == 2);
   if (is_transposed) std::swap(x, y);
 
   const NetCdfPacking unpack(*file, variable);
@@ -221,7 +276,7 @@ inline Raster netcdf_raster(const std::filesystem::path& path, const std::string
                 static_cast<int>(x.points.size()),
                 static_cast<int>(y.points.size()),
                 "NetCDF",
-                netcdf_crs(*file, variable)};
+                netcdf_crs(*file, path.string(), variable, x)};
   name_coordinate_units(raster, path.string(), x.is_angle ? "degrees" : x.units,
                         y.is_angle ? "degrees" : y.units);
   name_height_unit(raster, file->attribute(variable, "units"));
@@ -229,8 +284,11 @@ inline Raster netcdf_raster(const std::filesystem::path& path, const std::string
   raster.says_depth =
       positive == "down" || (positive.empty() && lower_case(name).starts_with("depth"));
   raster.declares_no_data = unpack.declares_no_data();
-  raster.read =
-      NetCdfWindow{file, name, along.size(), std::move(x), std::move(y), is_transposed, unpack};
+  const NetCdfWindow window{
+      file,         name,          along.size(), std::move(x),
+      std::move(y), is_transposed, unpack,       std::make_shared<std::size_t>(0)};
+  raster.read = window;
+  if (has_times) add_times(raster, window, path.string(), along[0]);
   return raster;
 }
 

@@ -1,6 +1,8 @@
 // Tells a raster's format from its first bytes. Needs the `io` component.
 #pragma once
 
+#include <cpl_minixml.h>
+
 #include <undular/io/read/gdal_raster.hpp>
 #include <undular/io/read/gzip.hpp>
 #include <undular/io/read/netcdf_raster.hpp>
@@ -31,6 +33,36 @@ inline void read_sidecar(std::filesystem::path path, Raster& raster) {
   if (OSRImportFromESRI(crs.get(), pointers.data()) == OGRERR_NONE) raster.crs = wkt_of(crs.get());
 }
 
+/// Takes what GDAL has put in FILE.aux.xml, as it does for its own formats.
+inline void read_side_metadata(const std::filesystem::path& path, Raster& raster) {
+  const std::filesystem::path side = path.string() + ".aux.xml";
+  std::error_code error;
+  if (!std::filesystem::is_regular_file(side, error) || !raster.read) return;
+  const QuietGdal quiet;
+  const CPLXMLTreeCloser tree(CPLParseXMLFile(plain_path(side).c_str()));
+  const auto get = [&](const char* name, const char* otherwise) {
+    return std::string(
+        CPLGetXMLValue(CPLSearchXMLNode(tree.get(), "=PAMDataset"), name, otherwise));
+  };
+  const auto scale = to_number(get("PAMRasterBand.Scale", "1")),
+             offset = to_number(get("PAMRasterBand.Offset", "0"));
+  require(tree != nullptr && scale && offset, side.string(),
+          " is damaged; restore it, or remove it.");
+  if (raster.crs.empty()) raster.crs = get("SRS", "");
+  if (const std::string unit = get("PAMRasterBand.UnitType", ""); !unit.empty())
+    name_height_unit(raster, unit);
+  const auto mark = to_number(get("PAMRasterBand.NoDataValue", ""));
+  raster.read = [read = raster.read, scale = *scale, offset = *offset, mark](
+                    const Box& window, const Raster::RowSink& sink) {
+    std::vector<double> row;
+    read(window, [&](int j, std::span<const double> values) {
+      row.assign(values.begin(), values.end());
+      for (double& value : row) value = is_marked(value, mark) ? NAN : value * scale + offset;
+      sink(j, row);
+    });
+  };
+}
+
 inline bool is_binary_surfer(const std::string& head) {
   return head.starts_with("DSBB") || head.starts_with("DSRB");
 }
@@ -43,11 +75,11 @@ inline TextSource gzip_source(const std::filesystem::path& path) {
   return {path.string(), [path] { return std::make_unique<GzipStream>(path); }};
 }
 
-inline Raster open_raster(const std::filesystem::path& path, const std::string& variable) {
+inline Raster open_raster(const std::filesystem::path& path, const std::string& variable,
+                          bool takes_times = false) {
   open_input(path, UINTMAX_MAX);
   const std::string head = first_bytes(path);
-  if ((head.starts_with("CDF") && head[3] < ' ') || head == "\x89HDF")
-    return netcdf_raster(path, variable);
+  if (is_netcdf(head)) return netcdf_raster(path, variable, takes_times);
   require(variable.empty(), path.string(),
           " is not a NetCDF file, so it has no variables; leave the variable out.");
   if (is_tiff(head)) return gdal_raster(path, false);
@@ -57,6 +89,7 @@ inline Raster open_raster(const std::filesystem::path& path, const std::string& 
           : text_raster(head.starts_with("\x1F\x8B") ? gzip_source(path) : TextSource::of(path));
   const Unit own = raster.heights;
   read_sidecar(path, raster);
+  if (!is_binary_surfer(head)) read_side_metadata(path, raster);
   if (own != Unit::unknown) raster.heights = own;
   return raster;
 }

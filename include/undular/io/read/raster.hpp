@@ -75,6 +75,11 @@ struct Raster {
   /// In place of the lattice and `read`, until grid_soundings() gives those.
   std::shared_ptr<const Soundings> soundings{};
 
+  // Of one that changes in time. It reads its last frame until another is chosen.
+  std::vector<double> times{};          ///< in s
+  std::optional<double> time_origin{};  ///< in seconds since 1970, if they count from a date
+  std::function<void(std::size_t frame)> choose_frame{};
+
   // Of a bare matrix.
   bool has_equal_rows = false;
   /// If its lines do not tell where its rows end: what is wrong with it unless the grid does.

@@ -44,8 +44,8 @@ inline bool is_coarser(const Axis& axis, const std::vector<double>& points) {
 /// Linear interpolation, or where the grid is coarser than the points, the mean over each node's
 /// cell.
 inline std::vector<Footprint> footprints(const std::vector<double>& points, const Axis& axis,
-                                         Range nodes) {
-  const double half = is_coarser(axis, points) ? axis.spacing() / 2 : 0;
+                                         Range nodes, bool averages) {
+  const double half = averages || is_coarser(axis, points) ? axis.spacing() / 2 : 0;
   std::vector<Footprint> result;
   for (int n = nodes.begin; n < nodes.end; ++n)
     result.push_back(footprint(points, axis.coordinate(n) - half, axis.coordinate(n) + half));
@@ -82,10 +82,11 @@ inline double covered_share(const std::vector<double>& points, const Axis& axis,
 /// those nodes is read. A node is NaN if more than `tolerated` of its weight falls on cells with no
 /// data.
 inline Resampled resample(const Raster& raster, const std::vector<double>& x,
-                          const std::vector<double>& y, const Grid& grid, double tolerated) {
+                          const std::vector<double>& y, const Grid& grid, double tolerated,
+                          bool averages = false) {
   const Box owned = grid.owned();
-  const auto along_x = footprints(x, grid.x(), owned.x);
-  const auto along_y = footprints(y, grid.y(), owned.y);
+  const auto along_x = footprints(x, grid.x(), owned.x, averages);
+  const auto along_y = footprints(y, grid.y(), owned.y, averages);
   const Box window{{along_x.front().first, along_x.back().range().end},
                    {along_y.front().first, along_y.back().range().end}};
   Resampled result(owned);
