@@ -3,6 +3,7 @@
 // memory.
 #pragma once
 
+#include <undular/io/read/frames.hpp>
 #include <undular/io/read/grid_header.hpp>
 #include <undular/io/read/point_raster.hpp>
 
@@ -59,6 +60,23 @@ inline Raster headed_raster(const TextSource& source, const GridHeader& header) 
   raster.read({}, {});
   raster.x = evenly_spaced(header.x, header.dx, header.columns);
   raster.y = evenly_spaced(header.y, header.dy, header.rows);
+  if (!header.clock) return raster;
+  add_frames(raster, evenly_spaced((*header.clock)[0], (*header.clock)[1], header.frames),
+             [source, header](std::span<double> all) {
+               source.with<TableReader>([&](TableReader& table) {
+                 Index n = 0;
+                 while (table.next()) {
+                   for (const double value : table.row()) {
+                     const Index row = n / header.columns, from_north = row % header.rows;
+                     const Index at =
+                         (row - from_north + header.rows - 1 - from_north) * header.columns +
+                         n++ % header.columns;
+                     if (at < std::ssize(all))
+                       all[at] = is_marked(value, header.no_data) ? NAN : value;
+                   }
+                 }
+               });
+             });
   return raster;
 }
 
@@ -72,8 +90,10 @@ class DtopoDetector {
     if (rows_ == 1) step_ = row[1] - last_[1];
     if (rows_ == 1 || rows_ == 2)
       fits_ = row[0] == last_[0] && row[2] == last_[2] && step_ > 0 &&
-              std::abs(row[1] - last_[1] - step_) < 0.01 * step_;
+              std::abs(row[1] - last_[1] - step_) <
+                  std::max(0.01 * step_, std::min(1.1e-3, step_));  // GeoClaw writes three decimals
     turns_ += rows_ > 0 && row[2] != last_[2] && row[1] < last_[1] ? 1 : 0;
+    if (times_.empty() || row[0] != times_.back()) times_.push_back(row[0]);
     std::copy(row.begin(), row.end(), last_.begin());
     ++rows_;
   }
@@ -81,7 +101,10 @@ class DtopoDetector {
     return fits_ && turns_ > 0 ? std::optional(last_[0]) : std::nullopt;
   }
 
+  const std::vector<double>& times() const { return times_; }
+
  private:
+  std::vector<double> times_;
   std::array<double, 4> last_{};
   double step_ = 0;
   Index rows_ = 0, turns_ = 0;
@@ -122,6 +145,25 @@ class MatrixLines {
   std::string ragged_;  // the error for the first line of another length
 };
 
+inline Raster dtopo_table(const TextSource& source, const std::vector<double>& times) {
+  Raster raster = point_raster(source, times.back());
+  if (raster.soundings) return raster;
+  add_frames(raster, times, [source, times, x = raster.x, y = raster.y](std::span<double> all) {
+    const auto index = [](const std::vector<double>& lines, double at) {
+      return std::max<Index>(std::ranges::upper_bound(lines, at) - lines.begin() - 1, 0);
+    };
+    source.with<Sheet>([&](Sheet& sheet) {
+      while (sheet.next()) {
+        all[(index(times, sheet.number(0)) * std::max<Index>(std::ssize(y), 1) +
+             index(y, sheet.number(2))) *
+                std::ssize(x) +
+            index(x, sheet.number(1))] = sheet.value(3);
+      }
+    });
+  });
+  return raster;
+}
+
 /// South row first. A single column is a row.
 inline Raster matrix_raster(const TextSource& source, TableReader& table) {
   const std::vector<double> first(table.row().begin(), table.row().end());
@@ -133,7 +175,7 @@ inline Raster matrix_raster(const TextSource& source, TableReader& table) {
     dtopo.add(table.row());
     has_equal_rows = has_equal_rows && std::ranges::equal(table.row(), first);
   }
-  if (dtopo.last_time()) return point_raster(source, dtopo.last_time());
+  if (dtopo.last_time()) return dtopo_table(source, dtopo.times());
   GridHeader grid = lines.shape(source.name);
   if (grid.columns == 1) std::swap(grid.columns, grid.rows);
   Raster raster = streamed_raster(source, grid, "matrix");
@@ -163,7 +205,47 @@ inline bool holds_points(const TextSource& source) {
   }
 }
 
+/// GeoClaw reads its header by the order of its lines, so their labels may be left out. The count
+/// of the values after it tells that from a matrix.
+inline std::optional<GridHeader> unlabelled_header(const TextSource& source) {
+  try {
+    return source.with<TableReader>([](TableReader& table) -> std::optional<GridHeader> {
+      std::array<std::array<double, 2>, 6> lines{};
+      for (auto& line : lines) {
+        if (!table.next() || table.row().size() > (&line == &lines[4] ? 2U : 1U))
+          return std::nullopt;
+        line = {table.row().front(), table.row().back()};
+      }
+      const auto is_count = [](double value) {
+        return value >= 2 && value <= max_raster_side && value == std::floor(value);
+      };
+      if (!is_count(lines[0][0]) || !is_count(lines[1][0]) ||
+          !(lines[4][0] > 1e-9 && lines[4][1] > 1e-9) ||
+          !(std::abs(lines[2][0]) + std::abs(lines[3][0]) + lines[4][0] + lines[4][1] < 1e9))
+        return std::nullopt;
+      double count = 0;
+      while (table.next()) count += static_cast<double>(table.row().size());
+      if (count != lines[0][0] * lines[1][0]) return std::nullopt;
+      return GridHeader{static_cast<int>(lines[0][0]),
+                        static_cast<int>(lines[1][0]),
+                        lines[2][0],
+                        lines[3][0],
+                        lines[4][0],
+                        lines[4][1],
+                        lines[5][0],
+                        true,
+                        1,
+                        {},
+                        true,
+                        6};
+    });
+  } catch (const InputError&) {
+    return std::nullopt;  // it is not all numbers
+  }
+}
+
 inline Raster text_raster(const TextSource& source) {
+  if (const auto header = unlabelled_header(source)) return headed_raster(source, *header);
   if (holds_points(source)) return point_raster(source);
   return source.with<TableReader>([&](TableReader& table) {
     if (const auto header = read_grid_header(table)) return headed_raster(source, *header);
