@@ -2,7 +2,7 @@
 #pragma once
 
 #include <optional>
-#include <undular/io/read/text.hpp>
+#include <undular/io/read/units.hpp>
 #include <undular/support/digits.hpp>
 #include <vector>
 
@@ -60,9 +60,10 @@ inline char separator_of(std::string_view line) {
 }
 
 /// The cells, without quotes or padding. Empty cells at either end are dropped.
-inline void split_cells(std::string_view line, std::vector<std::string_view>& cells) {
+inline void split_cells(std::string_view line, std::vector<std::string_view>& cells,
+                        char separator = 0) {
   cells.clear();
-  const char separator = separator_of(line);
+  if (separator == 0) separator = separator_of(line);
   // Tabs that only align numbers count as spaces.
   const bool blank =
       separator == ' ' ||
@@ -81,6 +82,22 @@ inline void split_cells(std::string_view line, std::vector<std::string_view>& ce
     if (!cell.empty() || (!blank && !cells.empty())) cells.push_back(cell);
   }
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
+}
+
+/// Of a cell such as "5.5 km" or "14°": where its number ends; 0 for any other.
+inline std::size_t end_of_measure(std::string_view cell) {
+  std::size_t end = std::min(cell.find_first_not_of("+-.,0123456789"), cell.size());
+  if (end + 2 < cell.size() && (cell[end] == 'e' || cell[end] == 'E') &&
+      to_number(cell.substr(0, end + 3)))
+    end = std::min(cell.find_first_not_of("0123456789", end + 2), cell.size());
+  if (end == 0 || end == cell.size() || !to_number(cell.substr(0, end))) return 0;
+  const std::string unit(trimmed(cell.substr(end)));
+  return !unit.empty() && !words_of(unit).empty() &&
+                 unit.find_first_of(" :'\"") == std::string::npos &&
+                 std::isdigit(static_cast<unsigned char>(unit[0])) == 0 &&
+                 std::ispunct(static_cast<unsigned char>(unit[0])) == 0 && looks_like_a_unit(unit)
+             ? end
+             : 0;
 }
 
 }  // namespace undular::detail
