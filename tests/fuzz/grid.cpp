@@ -22,8 +22,8 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
           points->end())
         std::abort();
       if (points->size() < 2) continue;
-      for (const Footprint& print :
-           footprints(*points, undular::walled(points->front(), points->back(), 3), {0, 3})) {
+      for (const Footprint& print : footprints(
+               *points, undular::walled(points->front(), points->back(), 3), {0, 3}, false)) {
         const double sum = std::accumulate(print.weights.begin(), print.weights.end(), 0.0);
         if (print.range().end > std::ssize(*points) || !(std::abs(sum - 1) < 1e-6)) std::abort();
       }

@@ -31,6 +31,8 @@ seed() {
     printf '%s\n' 'SWAN 1' LOCATIONS 1 '0 0' AFREQ 2 .1 .2 NDIR 3 0 120 240 QUANT 1 VaDens m2/Hz/degr -99 \
       FACTOR 0.1 '1 2 3' '4 5 6' >corpus/swan
     printf 'lon,lat,depth(km),length,width,slip(cm),strike,dip,rake\n1,2,3,4,5,6,7,8,9\n' >corpus/faults
+    cp "$root"/tests/inputs/{usgs-finite-fault/*.{fsp,param},wavewatch-and-cdip-spectra/*.spec,month-names/*.csv} corpus/
+    cp "$root"/tests/inputs/{geoclaw-gauge/*.txt,line-break-in-a-cell/*.csv,sift-unit-sources/*.dat} corpus/
     ;;
   checkpoint) cp "$root/tests/formats/1/case.checkpoint" corpus/ ;;
   esac

@@ -1,4 +1,4 @@
-#include <undular/io/table.hpp>
+#include <undular/io/read/table_reading.hpp>
 
 // NOLINTNEXTLINE(*-naming)
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {

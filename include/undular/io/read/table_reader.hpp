@@ -7,12 +7,7 @@
 #include <undular/support/curve.hpp>
 #include <utility>
 
-namespace undular {
-
-/// The largest text table that is read.
-inline constexpr std::uintmax_t max_table_bytes = std::uintmax_t{16} << 30;
-
-namespace detail {
+namespace undular::detail {
 
 /// Gives the rows of a table of numbers one at a time. Lines before the first are its headings.
 class TableReader {
@@ -111,5 +106,17 @@ class TableReader {
   bool pending_ = false;
 };
 
-}  // namespace detail
-}  // namespace undular
+inline std::vector<std::vector<double>> read_columns(TableReader& table, std::size_t count) {
+  std::vector<std::vector<double>> columns(count);
+  while (table.next(count)) {
+    for (std::size_t n = 0; n < count; ++n) {
+      if (!std::isfinite(table.row()[n]))
+        table.lines().fail("column ", n + 1, " is ", table.row()[n],
+                           "; give a finite number, or remove the row.");
+      columns[n].push_back(table.row()[n]);
+    }
+  }
+  return columns;
+}
+
+}  // namespace undular::detail
