@@ -61,6 +61,10 @@ TEST_CASE("A series reads the same in every layout", "[io][quick]") {
            {"time,sea_level\nUTC,m\n2024-05-06T21:00:00+09:00,0\n2024-05-06T12:06:00Z,0.25\n2024-"
             "05-06T12:12Z,-0.5\n",
             dated},
+           {"time,eta\n2024-05-06T17:30:00+0530,0\n2024-05-06T08:36:00-03:30,0.25\n"
+            "2024-05-06T12:12Z,-0.5\n",
+            dated},
+           {"t,z\n0,0\n180,-99.999\n360,0.25\n540,-99.99\n720,-0.5\n", {}},
            {"06.05.2024 12:00:00 0\n06.05.2024 12:06:00 0,25\n06.05.2024 12:12:00 -0,5\n", {}},
            {"#YY  MM DD hh mm ss T   HEIGHT\n#yr  mo dy hr mn  s -      m\n2024 05 06 12 12 00 1 "
             "4769.000\n"
@@ -103,7 +107,7 @@ TEST_CASE("Short gaps are bridged, and a doubtful series is refused with its cau
   refuses("2024-05-06 12:00,1\n2024-05-06 12:06,1\n2024-05-06 13:00,1\n2024-05-06 13:06,1\n",
           {"s.csv:3", "8 samples"});
   refuses("t,z\n0,1\n2,1\n1,1\n3,1\n", {"s.csv:4", "turns back"});
-  refuses("time,g1,g2\n0,1,2\n", {"'g1', 'g2'", "column = 2"});
+  refuses("time,g1,g2\n0,1,2\n", {"'g1', 'g2'", "column = 3"});
   refuses("time,g1,g2\n0,1,2\n", {"no column 'g3'"}, {.column = "g3"});
   refuses("t (s),z (dbar)\n0,1\n", {"'dbar'", "units"});
   refuses("t (weeks),z\n0,1\n", {"'weeks'"});
@@ -175,6 +179,28 @@ TEST_CASE("A table of subfaults is read by its header's names and units", "[io][
   std::istringstream lacking("x,y,depth,length,width,slip,strike,dip\n1,2,3,4,5,6,7,8\n");
   check_throws<InputError>([&] { detail::parse_faults(lacking, "f.csv"); },
                            {"no column is called rake"});
+}
+
+TEST_CASE("A fault's top centre is on its top edge, not at its centre", "[io][quick]") {
+  const auto read = [](const std::string& place) {
+    std::istringstream in(place + ",length_m,width_m,strike,dip,rake,slip_m\n" +
+                          "-72,-35,9000,40000,10000,16,14,104,5\n");
+    return detail::parse_faults(in, "f.csv").faults.at(0);
+  };
+  const Fault fault = read(GENERATE("lon_top_centre,lat_top_centre,top_depth_m",
+                                    "lon_centre_top,lat_centre_top,depth_centre_top_m"));
+  CHECK(fault.reference == Fault::Reference::top);
+  CHECK(std::array{fault.x, fault.y, fault.depth} == std::array<double, 3>{-72, -35, 9000});
+  check_throws<InputError>([&] { read("lon_centre,lat_centre,top_depth_m"); },
+                           {"different points"});
+}
+
+TEST_CASE("A fault's top corner is the one that its strike points to", "[io][quick]") {
+  std::istringstream in(
+      "x,y,depth,length,width,strike,dip,rake,slip\n0,0,900,4000,2000,90,20,90,1\n");
+  const Fault fault = detail::parse_faults(in, "f.csv", {.reference = "corner"}).faults.at(0);
+  CHECK_THAT(fault.x, WithinAbs(-2000, 1e-9));
+  CHECK_THAT(fault.y, WithinAbs(0, 1e-9));
 }
 
 TEST_CASE("A buoy's row with less than a date in it is refused", "[io][quick]") {
