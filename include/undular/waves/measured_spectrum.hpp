@@ -16,6 +16,7 @@ struct MeasuredSpectrum {
   /// line.
   std::vector<Curve> directions{};
   std::uint64_t seed = 1;
+  std::vector<std::string> warnings{};  ///< of the reader's
 
   /// The variance up to a frequency in Hz, by the trapezoidal rule.
   double variance(double up_to = INFINITY) const {
