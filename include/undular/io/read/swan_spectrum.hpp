@@ -1,89 +1,10 @@
-// SWAN's standard spectral file, in its 1D and 2D forms, and what other spectrum files share with
-// it.
+// SWAN's standard spectral file, in its 1D and 2D forms.
 #pragma once
 
 #include <iterator>
-#include <map>
-#include <undular/grid/earth.hpp>
-#include <undular/io/dates.hpp>
-#include <undular/io/units.hpp>
-#include <undular/waves/measured_spectrum.hpp>
+#include <undular/io/read/spectrum_parts.hpp>
 
-namespace undular {
-
-/// Which spectrum to take from a file that has several.
-struct SpectrumOptions {
-  std::optional<double> time{};   ///< in seconds since 1970 in UTC; the nearest record is taken
-  std::optional<int> location{};  ///< in a SWAN file, counted from 1
-};
-
-namespace detail {
-
-/// From where waves come, clockwise from north, to where they go, anticlockwise from east.
-inline double from_nautical(double degrees) { return 270 - degrees; }
-
-/// Adds a frequency from its densities per degree at some directions, which must be evenly spaced
-/// round the circle or over a sector of it.
-inline void add_directional_row(MeasuredSpectrum& spectrum, double hertz,
-                                const std::map<double, double>& given, const std::string& file) {
-  std::map<double, double> row;  // 0 and 360 are one direction
-  for (const auto& [angle, density] : given)
-    row[angle - 360 * std::floor(angle / 360 + 1e-9)] = density;
-  require(
-      row.size() >= 2, file, ": the frequency ", hertz,
-      " Hz has one direction; give a density for each of several, or leave the directions out.");
-  Curve shares;
-  for (const auto& [angle, density] : row) shares.add(angle, density);
-  const auto gap = [&](std::size_t n) {
-    return n == 0 ? shares.x[0] + 360 - shares.x.back() : shares.x[n] - shares.x[n - 1];
-  };
-  std::size_t first = 0;
-  for (std::size_t n = 1; n < shares.size(); ++n) first = gap(n) > gap(first) ? n : first;
-  for (std::size_t n = 0; n < first; ++n) shares.x[n] += 360;
-  for (auto* values : {&shares.x, &shares.y})
-    std::rotate(values->begin(), values->begin() + static_cast<std::ptrdiff_t>(first),
-                values->end());
-  const double step = (shares.x.back() - shares.x[0]) / static_cast<double>(shares.size() - 1);
-  for (std::size_t n = 1; n < shares.size(); ++n) {
-    require(std::abs(gap(n) / step - 1) < 0.05, file, ": the directions at ", hertz,
-            " Hz are unevenly spaced; give a density, if only 0, for each step of direction.");
-  }
-  spectrum.density.add(hertz, step * std::accumulate(shares.y.begin(), shares.y.end(), 0.0));
-  spectrum.directions.push_back(std::move(shares));
-}
-
-/// Keeps the record that is nearest to a time.
-class RecordChoice {
- public:
-  RecordChoice(std::string file, std::optional<double> wanted)
-      : file_(std::move(file)), wanted_(wanted) {}
-
-  void offer(double time, MeasuredSpectrum spectrum) {
-    first_ = std::min(first_, time);
-    last_ = std::max(last_, time);
-    const double miss = std::abs(time - wanted_.value_or(time));
-    if (miss >= miss_) return;
-    miss_ = miss;
-    spectrum_ = std::move(spectrum);
-  }
-
-  MeasuredSpectrum chosen() const {
-    constexpr double hour = 3600;
-    require(first_ <= last_, file_,
-            ": the file holds no whole spectrum; check that it is the right one.");
-    require(wanted_ ? miss_ <= 3 * hour : first_ == last_, file_, ": its spectra run from ",
-            date_text(first_), " to ", date_text(last_),
-            wanted_ ? ", and none is within three hours of " + date_text(*wanted_) : "",
-            "; choose one, as time = ", date_text(first_), "Z.");
-    return spectrum_;
-  }
-
- private:
-  std::string file_;
-  std::optional<double> wanted_;
-  double first_ = INFINITY, last_ = -INFINITY, miss_ = INFINITY;
-  MeasuredSpectrum spectrum_;
-};
+namespace undular::detail {
 
 /// Each line starts with its values, and may go on with a remark.
 class SwanReader {
@@ -93,10 +14,7 @@ class SwanReader {
 
   MeasuredSpectrum read(const SpectrumOptions& options) {
     read_header();
-    const int location = options.location.value_or(1);
-    require(options.location ? 1 <= location && location <= locations_ : locations_ == 1,
-            lines_.name(), ": the file has ", locations_,
-            " locations; choose one of them, as location = 1.");
+    const int location = chosen_location(lines_.name(), options, locations_) + 1;
     RecordChoice choice(lines_.name(), is_dated_ ? options.time : std::nullopt);
     for (bool more = advance(); more; more = is_dated_ && advance()) {
       const double time = is_dated_ ? read_date() : 0;
@@ -106,7 +24,15 @@ class SwanReader {
         if (spectrum && n == location) choice.offer(time, std::move(*spectrum));
       }
     }
-    return choice.chosen();
+    MeasuredSpectrum spectrum = choice.chosen();
+    for (std::size_t n = 1; n < quantities_.size() && directions_.empty(); ++n) {
+      if (n == 1 ? !is_among(quantities_[1].name, "ndir cdir") : n > 2 || !has_spread())
+        spectrum.warnings.push_back(text(lines_.name(), ": its quantity ",
+                                         excerpt(quantities_[n].name),
+                                         " is not known, and is left out; give the direction as "
+                                         "NDIR or CDIR, and the spread as DSPRDEGR."));
+    }
+    return spectrum;
   }
 
  private:
@@ -181,13 +107,9 @@ class SwanReader {
 
   /// As in 19680606.030000.
   double read_date() const {
-    const std::string digits = cells_[0] + "000000";
-    const auto part = [&](std::size_t at, std::size_t count) {
-      return to_number(digits.substr(at, count)).value_or(-1);
-    };
-    const auto time = cells_[0].find('.') == 8 ? seconds_at(part(0, 4), part(4, 2), part(6, 2),
-                                                            part(9, 2), part(11, 2), part(13, 2))
-                                               : std::nullopt;
+    const std::string_view cell = cells_[0];
+    const auto time =
+        cell.find('.') == 8 ? to_packed_date(cell.substr(0, 8), cell.substr(9)) : std::nullopt;
     if (!time)
       lines_.fail(excerpt(cells_[0]), " is not a date such as 19680606.030000; correct it.");
     return *time;
@@ -203,6 +125,20 @@ class SwanReader {
     return directions_.empty() ? read_means() : read_table();
   }
 
+  bool has_spread() const {
+    return quantities_.size() > 2 &&
+           (quantities_[2].name.starts_with("dspr") || quantities_[2].name.starts_with("degr") ||
+            quantities_[2].name.starts_with("power"));
+  }
+
+  /// In degrees, from those or from the power m of cos^m.
+  double spread(double given) const {
+    if (!quantities_[2].name.starts_with("dsprp") && !quantities_[2].name.starts_with("power"))
+      return given;
+    return spread_of(std::exp(2 * std::lgamma(given / 2 + 1) - std::lgamma(given / 2 + 0.5) -
+                              std::lgamma(given / 2 + 1.5)));
+  }
+
   /// For each frequency: the density, the mean direction and the spread.
   MeasuredSpectrum read_means() {
     MeasuredSpectrum spectrum;
@@ -214,9 +150,11 @@ class SwanReader {
                            density == quantities_[0].missing ? 0 : std::max(density, 0.0) * scale_);
       if (!has_directions) continue;
       const double mean = quantities_[1].name == "ndir" ? from_nautical(number(1)) : number(1);
-      const bool has_spread = quantities_.size() > 2 && quantities_[2].name == "dsprdegr";
+
       spectrum.directions.push_back(
-          MeasuredSpectrum::normal_directions(mean, has_spread ? std::max(number(2), 0.0) : 0));
+          measured_directions(mean, has_spread() && number(2) != quantities_[2].missing
+                                        ? spread(std::max(number(2), 0.0))
+                                        : 0));
     }
     return spectrum;
   }
@@ -246,5 +184,4 @@ class SwanReader {
   double scale_ = 1;
 };
 
-}  // namespace detail
-}  // namespace undular
+}  // namespace undular::detail
