@@ -1,130 +1,100 @@
-// The uplift of the ground by slip on a rectangular fault in an elastic half-space, after Okada
-// (Bull. Seismol. Soc. Am. 75, 1985).
+// How far faults raise the ground, at once or in time.
 #pragma once
 
-#include <undular/grid/field_input.hpp>
-#include <undular/grid/loops.hpp>
-#include <vector>
+#include <undular/grid/surrounded_field.hpp>
+#include <undular/waves/fault_field.hpp>
 
 namespace undular {
-
-/// Lengths are in m, and angles in degrees.
-struct Fault {
-  enum class Reference { top, centre };
-
-  /// With y and depth, the place of the reference point; on a sphere, longitude and latitude.
-  double x = 0;
-  double y = 0;
-  double depth = 0;
-  double length = 0;  ///< along the strike
-  double width = 0;   ///< down the dip
-  double slip = 0;
-  double strike = 0;  ///< clockwise from north, which is +y; the fault dips to its right
-  double dip = 90;
-  double rake = 90;  ///< of the upper block's motion, anticlockwise from the strike; 90 is a thrust
-  Reference reference = Reference::top;  ///< the middle of the top edge, or of the fault
-
-  /// Of the top edge, in m.
-  double top_depth() const {
-    return depth - (reference == Reference::centre ? width / 2 * detail::sine_of(dip) : 0);
-  }
-};
-
 namespace detail {
 
-/// The vertical displacement for equal Lamé constants, in Okada's frame and symbols: the fault's
-/// lower edge runs from x = 0 to `length` under y = 0, at the depth d.
-inline double okada_uplift(double strike_slip, double dip_slip, double x, double y, double d,
-                           double dip, double length, double width) {
-  const bool is_vertical = std::abs(cosine_of(dip)) < 1e-6;
-  const double cosine = is_vertical ? 0 : cosine_of(dip);
-  const double sine = is_vertical ? std::copysign(1.0, dip) : sine_of(dip);
-  const double p = y * cosine + d * sine;
-  const double q = y * sine - d * cosine;
-  const auto corner = [&](double xi, double eta) {
-    const double r = std::sqrt(xi * xi + eta * eta + q * q);
-    const double depth = eta * sine - q * cosine;
-    if (r + depth <= 0) return 0.0;  // on a corner that breaks the surface
-    const auto over = [&](double other) { return r + other > 1e-12 * r ? 1 / (r + other) : 0; };
-    const double log_eta = over(eta) > 0 ? std::log(r + eta) : -std::log(r - eta);
-    const double big_x = std::hypot(xi, q);
-    double i4 = -q / (2 * (r + depth));
-    double i5 = 0;
-    if (!is_vertical) {
-      i4 = (std::log(r + depth) - sine * log_eta) / (2 * cosine);
-      const double above = eta * (big_x + q * cosine) + big_x * (r + big_x) * sine;
-      i5 = xi == 0 ? 0 : std::atan(above / (xi * (r + big_x) * cosine)) / cosine;
-    }
-    const double angle = q == 0 ? 0 : std::atan(xi * eta / (q * r));
-    return strike_slip * ((depth / r + sine) * q * over(eta) + i4 * sine) +
-           dip_slip * (depth * q / r * over(xi) + sine * (angle - i5 * cosine));
-  };
-  return (corner(x, p - width) - corner(x, p) + corner(x - length, p) -
-          corner(x - length, p - width)) /
-         (2 * std::numbers::pi);
-}
-
-inline void require_valid(const Fault& fault) {
-  require_positive(fault.length, "A fault's length");
-  require_positive(fault.width, "A fault's width");
-  require_finite(fault.x + fault.y + fault.slip + fault.strike + fault.rake,
-                 "A fault's place, slip or angle");
-  require(
-      fault.dip >= 0 && fault.dip <= 90, "A fault's dip is ", fault.dip,
-      "; give 0 to 90 degrees, and turn the strike by 180 for a fault that dips the other way.");
-  require(fault.top_depth() >= -1e-3 * fault.width, "A fault's top edge lies at the depth ",
-          fault.top_depth(), " m, above the ground; give its depth in metres, positive downwards.");
-}
-
-/// At a place east and north of the fault's reference point.
-inline double uplift_at(const Fault& fault, double east, double north) {
-  const double along = east * sine_of(fault.strike) + north * cosine_of(fault.strike);
-  const double left = north * sine_of(fault.strike) - east * cosine_of(fault.strike);
-  const double to_foot = fault.width * (fault.reference == Fault::Reference::top ? 1 : 0.5);
-  return okada_uplift(fault.slip * cosine_of(fault.rake), fault.slip * sine_of(fault.rake),
-                      along + fault.length / 2, left + to_foot * cosine_of(fault.dip),
-                      std::max(fault.top_depth(), 0.0) + fault.width * sine_of(fault.dip),
-                      fault.dip, fault.length, fault.width);
-}
-
-/// The mean over a cell, with as many samples as a small or shallow fault needs there.
-inline double mean_uplift(const Fault& fault, double east, double north, double dx, double dy) {
-  const double beyond = std::hypot(east, north) - fault.length / 2 - fault.width;
-  const double scale = std::max({fault.top_depth(), beyond - std::max(dx, dy), fault.width / 4});
-  const auto samples = [&](double spacing) {
-    return static_cast<int>(std::clamp(std::ceil(spacing / scale), 1.0, 32.0));
-  };
-  const int nx = samples(dx), ny = samples(dy);
-  double sum = 0;
-  for (int j = 0; j < ny; ++j) {
-    for (int i = 0; i < nx; ++i)
-      sum +=
-          uplift_at(fault, east + dx * ((i + 0.5) / nx - 0.5), north + dy * ((j + 0.5) / ny - 0.5));
+/// A bed's slopes along x, and then along y, at this rank's nodes. Gaps count as flat.
+UNDULAR_ON_DEMAND
+std::vector<double> slopes_of(const Grid& grid, const HostField<>& bed) {
+  using Host = Kokkos::DefaultHostExecutionSpace;
+  const SurroundedField<double, Host> around(Host(), grid, bed, 1);
+  const Box owned = grid.owned();
+  std::vector<double> slopes(2 * owned.size());
+  for (int axis = 0; axis < grid.dimensions(); ++axis) {
+    const Axis& along = grid.axis(axis);
+    for_each_in(owned, owned, [&](int i, int j, Index n) {
+      const int own = axis == 0 ? i : j;
+      const int before = along.is_periodic() || own > 0 ? 1 : 0;
+      const int after = along.is_periodic() || own + 1 < along.nodes() ? 1 : 0;
+      const auto at = [&](int m) {
+        const int node = wrap(own + m, along.nodes());
+        return axis == 0 ? around(node, j) : around(i, node);
+      };
+      const double slope = (at(after) - at(-before)) / ((before + after) * grid.spacing(axis) *
+                                                        (axis == 0 ? grid.narrowing(j) : 1));
+      slopes[axis * owned.size() + n] = std::isnan(slope) ? 0 : slope;
+    });
   }
-  return sum / (nx * ny);
+  return slopes;
+}
+
+/// to += the upward part of a FaultField's sum, less the horizontal parts times any slopes.
+inline void add_lift(const std::vector<double>& parts, const std::vector<double>& slopes,
+                     std::span<double> to) {
+  const std::size_t size = to.size();
+  for (std::size_t n = 0; n < size; ++n) {
+    to[n] += slopes.empty()
+                 ? parts[n]
+                 : parts[n] - parts[size + n] * slopes[n] - parts[2 * size + n] * slopes[size + n];
+  }
+}
+
+UNDULAR_ON_DEMAND
+void write_uplift(const Grid& grid, std::span<const Fault> faults,
+                  const std::vector<double>& slopes, std::span<double> to) {
+  constexpr std::size_t at_once = 512;
+  std::ranges::fill(to, 0);
+  for (std::size_t first = 0; first < faults.size(); first += at_once) {
+    FaultField<> some(grid, faults.subspan(first, std::min(at_once, faults.size() - first)),
+                      !slopes.empty());
+    add_lift(some.sum([](std::size_t /*fault*/) { return 1.0; }), slopes, to);
+  }
 }
 
 }  // namespace detail
 
-/// How far some faults raise the ground at this rank's nodes, in m. Add it to both the bed and the
-/// surface. Throws InputError for a fault that has no size or reaches above the ground.
-inline HostField<> uplift(const Grid& grid, const std::vector<Fault>& faults) {
-  for (const Fault& fault : faults) detail::require_valid(fault);
-  const Box owned = grid.owned();
-  HostField<> field("undular::uplift", owned.y.size(), owned.x.size());
-  detail::for_each_node(
-      Kokkos::DefaultHostExecutionSpace(), "undular::okada", owned, [&](int i, int j) {
-        const double x = grid.x().coordinate(i), y = grid.y().coordinate(j);
-        for (const Fault& fault : faults) {
-          const auto [east, north] = grid.is_sphere()
-                                         ? detail::east_and_north(fault.x, fault.y, x, y)
-                                         : std::array{x - fault.x, y - fault.y};
-          field(j - owned.y.begin, i - owned.x.begin) +=
-              detail::mean_uplift(fault, east, north, grid.spacing(0) * grid.narrowing(j),
-                                  grid.dimensions() == 2 ? grid.spacing(1) : 0);
-        }
-      });
+/// How far some faults raise the ground in the end, in m, as a mean over the cell of each of this
+/// rank's nodes. Add it to both the bed and the surface. Given a `bed`, it has the lift of slopes
+/// that move sideways too, -u·∇b, and every rank must call. Throws InputError for a fault that has
+/// no size or reaches above the ground.
+UNDULAR_ON_DEMAND
+HostField<> uplift(const Grid& grid, const std::vector<Fault>& faults,
+                   const std::optional<HostField<>>& bed = {}) {
+  HostField<> field("undular::uplift", grid.owned().y.size(), grid.owned().x.size());
+  detail::write_uplift(grid, faults, bed ? detail::slopes_of(grid, *bed) : std::vector<double>(),
+                       {field.data(), field.size()});
   return field;
+}
+
+/// The same as a motion, in which each fault slips from its rupture time over its rise time. Throws
+/// InputError as uplift() does, or if there is no fault.
+UNDULAR_ON_DEMAND
+BedMotion rupture(const Grid& grid, const std::vector<Fault>& faults,
+                  const std::optional<HostField<>>& bed = {}) {
+  detail::require(!faults.empty(), "A rupture has no fault; give one or more.");
+  const auto field = std::make_shared<detail::FaultField<>>(grid, faults, bed.has_value());
+  const auto slopes = std::make_shared<std::vector<double>>();
+  if (bed) *slopes = detail::slopes_of(grid, *bed);
+  BedMotion motion{grid.all(), INFINITY, -INFINITY,
+                   [field, slopes, faults](double t, std::span<double> heights) {
+                     std::ranges::fill(heights, 0);
+                     detail::add_lift(
+                         field->sum([&](std::size_t n) { return faults[n].share_at(t); }), *slopes,
+                         heights);
+                   }};
+  double moment = 0, timed = 0;
+  for (const Fault& fault : faults) {
+    motion.from = std::min(motion.from, std::nextafter(fault.rupture_time, -INFINITY));
+    motion.until = std::max(motion.until, fault.rupture_time + fault.rise_time);
+    moment += fault.length * fault.width * std::abs(fault.slip);
+    timed += fault.length * fault.width * std::abs(fault.slip) * fault.rise_time;
+  }
+  motion.duration = moment > 0 ? timed / moment : 0;
+  return motion;
 }
 
 /// Mw = 2/3 (log₁₀ M0 - 9.1), with the moment M0 = rigidity × Σ area × slip, and the rigidity in
