@@ -4,7 +4,7 @@
 
 using namespace undular;
 
-TEST_CASE("The uplift and its slopes are those of Okada's table 2", "[waves]") {
+TEST_CASE("The displacement and the slopes of the uplift are those of Okada's table 2", "[waves]") {
   const char* data = std::getenv("UNDULAR_DATA");
   if (data == nullptr) {
     WARN("Skipped: UNDULAR_DATA is not set");
@@ -16,17 +16,19 @@ TEST_CASE("The uplift and its slopes are those of Okada's table 2", "[waves]") {
     const double mode = table[1][n];
     if (mode == 3) continue;  // an opening crack
     const auto at = [&](double dx, double dy) {
-      return detail::okada_uplift(mode == 1 ? 1 : 0, mode == 2 ? 1 : 0, table[2][n] + dx,
-                                  table[3][n] + dy, table[4][n], table[5][n], table[6][n],
-                                  table[7][n]);
+      return detail::Okada::of(mode == 1 ? 1 : 0, mode == 2 ? 1 : 0, table[4][n], table[5][n],
+                               table[6][n], table[7][n])
+          .at(table[2][n] + dx, table[3][n] + dy, true);
     };
     const auto is = [](double expected) {
       return WithinAbs(expected, 5e-4 * std::abs(expected) + 1e-7);
     };
     CAPTURE(n);
-    CHECK_THAT(at(0, 0), is(table[10][n]));
-    CHECK_THAT((at(1e-3, 0) - at(-1e-3, 0)) / 2e-3, is(table[15][n]));
-    CHECK_THAT((at(0, 1e-3) - at(0, -1e-3)) / 2e-3, is(table[16][n]));
+    CHECK_THAT(at(0, 0)[1], is(table[8][n]));
+    CHECK_THAT(at(0, 0)[2], is(table[9][n]));
+    CHECK_THAT(at(0, 0)[0], is(table[10][n]));
+    CHECK_THAT((at(1e-3, 0)[0] - at(-1e-3, 0)[0]) / 2e-3, is(table[15][n]));
+    CHECK_THAT((at(0, 1e-3)[0] - at(0, -1e-3)[0]) / 2e-3, is(table[16][n]));
     ++checked;
   }
   CHECK(checked == 6);
@@ -59,4 +61,36 @@ TEST_CASE("A fault smaller than the grid's cells lifts the same volume", "[waves
                {{0, 0, 10, 1e3, 1e3, 1, 0, 45, 90, Fault::Reference::centre}});
       },
       {"above the ground"});
+}
+
+TEST_CASE("The sum over levels is within 0.1% of the peak of the plain sum", "[waves]") {
+  const bool is_sphere = GENERATE(false, true);
+  const double top = GENERATE(0.0, 3e3, 2e4), unit = is_sphere ? 1 / 111e3 : 1;
+  const Grid grid = is_sphere ? Grid::sphere(walled(-3, 4, 141), walled(37, 44, 130))
+                              : Grid(walled(-3e5, 4e5, 141), walled(-3e5, 4e5, 130));
+  std::vector<Fault> faults;
+  for (int n = 0; n < 12; ++n) {
+    const int along = n / 3, down = n % 3;
+    faults.push_back({(19e3 * down + 8e3 * along) * unit,
+                      (is_sphere ? 40 : 0) + (24e3 * along - 6e3 * down) * unit, top + 4.2e3 * down,
+                      25e3, 20e3, 5 + 4 * std::sin(n), 18, 12, 70.0 + 3 * n});
+  }
+  const HostField<> ground = uplift(grid, faults);
+  double peak = 0, error = 0;
+  for (int j = 0; j < grid.y().nodes(); ++j) {
+    for (int i = 0; i < grid.x().nodes(); ++i) {
+      const double x = grid.x().coordinate(i), y = grid.y().coordinate(j);
+      double plain = 0;
+      for (const Fault& fault : faults) {
+        const auto [east, north] = is_sphere ? detail::east_and_north(fault.x, fault.y, x, y)
+                                             : std::array{x - fault.x, y - fault.y};
+        plain += detail::FaultCells(fault, false)
+                     .mean(east, north, grid.spacing(0) * grid.narrowing(j), grid.spacing(1))[0];
+      }
+      peak = strict_max(peak, std::abs(plain));
+      error = strict_max(error, std::abs(plain - ground(j, i)));
+    }
+  }
+  CAPTURE(is_sphere, top);
+  CHECK(error < 1e-3 * peak);
 }
