@@ -28,13 +28,13 @@ Kokkos::LayoutRight right_layout(const View& view) {
 }
 
 /// The extents of a rank-1 or rank-2 view.
-struct Shape {
+struct Extents {
   std::size_t rows, columns;
 
   template <class View>
-  static Shape of(const View& view) {
+  static Extents of(const View& view) {
     static_assert(View::rank == 1 || View::rank == 2, "A field is a view of rank 1 or 2.");
-    return View::rank == 1 ? Shape{1, view.extent(0)} : Shape{view.extent(0), view.extent(1)};
+    return View::rank == 1 ? Extents{1, view.extent(0)} : Extents{view.extent(0), view.extent(1)};
   }
 
   void require_match(const Grid& grid, const char* name) const {
@@ -68,7 +68,7 @@ class FieldInput {
   }
 
   template <detail::KokkosView View>
-  FieldInput(const View& view) : shape_(detail::Shape::of(view)) {  // NOLINT(*-explicit-*)
+  FieldInput(const View& view) : shape_(detail::Extents::of(view)) {  // NOLINT(*-explicit-*)
     // A copy, and a contiguous one, since only that can leave a device.
     Kokkos::View<typename View::non_const_data_type, Kokkos::LayoutRight,
                  typename View::memory_space>
@@ -93,8 +93,9 @@ class FieldInput {
   /// The value, if it was given as a number.
   std::optional<double> constant() const { return constant_; }
 
-  /// A function (i, j) -> value for the owned nodes, which must not outlive this or `grid`.
-  /// It refuses values that are not finite, calling them `name`.
+  /// A function (i, j) -> value for the owned nodes, which must not outlive this or `grid`. It
+  /// refuses values that are not finite, calling them `name`. Throws InputError for a view of
+  /// another size.
   auto on(const Grid& grid, const char* name) const {
     if (shape_) shape_->require_match(grid, name);
     return [this, &grid, name, owned = grid.owned()](int i, int j) {
@@ -118,11 +119,12 @@ class FieldInput {
   double at(const Site& site) const { return constant_ ? *constant_ : read_(site); }
 
   std::optional<double> constant_;
-  std::optional<detail::Shape> shape_;
+  std::optional<detail::Extents> shape_;
   std::function<double(const Site&)> read_;
 };
 
-/// The values at this rank's nodes, as a view (j, i).
+/// The values at this rank's nodes, as a view (j, i). Throws InputError for a value that is not
+/// finite, or a view of another size.
 template <class Real = double, class Space = DefaultSpace>
 Field<Real, Space> tabulate(const Grid& grid, const FieldInput& input) {
   const Box owned = grid.owned();
