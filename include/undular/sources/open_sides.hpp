@@ -8,6 +8,7 @@
 #include <undular/sbp/operator.hpp>
 #include <undular/sources/side.hpp>
 #include <undular/sources/stage_table.hpp>
+#include <undular/sources/tidal_side.hpp>
 
 namespace undular {
 
@@ -40,14 +41,21 @@ inline OpenSide incoming(const Grid& grid, Side side,
 template <class Real = double, class Space = DefaultSpace>
 class OpenSides {
  public:
-  static constexpr bool opens_sides = true;
+  using Role = detail::OpeningRole<OpenSides>;
 
   /// Give it the model's grid and operator. Throws InputError for a side that is periodic, is given
   /// twice, or that the grid lacks.
   OpenSides(const Grid& grid, const Operator& op, std::vector<OpenSide> sides,
             const Space& space = {})
+      : OpenSides(grid, op, std::move(sides), Tide{}, space) {}
+
+  /// The same under a tide, on which the waves come in. A side with a velocity takes no tide. Every
+  /// rank must call. It throws as the first does.
+  OpenSides(const Grid& grid, const Operator& op, std::vector<OpenSide> sides, const Tide& tide,
+            const Space& space = {})
       : nx_(grid.x().nodes()), ny_(grid.y().nodes()) {
     std::vector<typename Table::Row> rows;
+    std::vector<OpenSide::Signal> rests = follow(grid, tide, sides, space);
     for (OpenSide& open : sides) {
       const int axis = detail::axis_of(open.side);
       Entry& entry = entries_[static_cast<int>(open.side)];
@@ -59,8 +67,11 @@ class OpenSides {
                       " side is given twice; add its waves into one signal.");
       entry.over_weight =
           static_cast<Real>(1 / (op.weight(grid.axis(axis), 0) * grid.spacing(axis)));
-      for (const auto& [signal, row] :
-           {std::pair{&open.elevation, &entry.elevation}, {&open.velocity, &entry.velocity}}) {
+      OpenSide::Signal& rest = rests[&open - sides.data()];
+      entry.gives_velocity = open.velocity && !rest;
+      for (const auto& [signal, row] : {std::pair{&open.elevation, &entry.elevation},
+                                        {&open.velocity, &entry.velocity},
+                                        {&rest, &entry.rest}}) {
         if (!*signal) continue;
         *row = static_cast<int>(rows.size());
         rows.push_back({std::move(*signal), grid.axis(1 - axis).nodes()});
@@ -87,6 +98,9 @@ class OpenSides {
   void prepare(int stage, double t) { table_.prepare(stage, t); }
   void finish_preparing() { table_.finish_preparing(); }
 
+  /// For the library's own use.
+  std::shared_ptr<detail::Follower<Real, Space>> follower() const { return currents_(); }
+
   /// Calls visit(Outside) for each open side that a node lies on.
   template <class Visit>
   KOKKOS_FORCEINLINE_FUNCTION void for_each_outside(int i, int j, int stage,
@@ -102,8 +116,8 @@ class OpenSides {
         return row < 0 ? Real{} : table_(stage, row, axis == 0 ? j : i);
       };
       visit(detail::Outside<Real>{axis, static_cast<Real>(outward), entry.over_weight,
-                                  read(entry.elevation), read(entry.velocity),
-                                  entry.velocity >= 0});
+                                  read(entry.elevation), read(entry.velocity), entry.gives_velocity,
+                                  read(entry.rest)});
     }
   }
 
@@ -111,13 +125,45 @@ class OpenSides {
   using Table = detail::StageTable<Real, Space>;
 
   struct Entry {
-    Real over_weight = 0;               // 0 if the side is not open
-    int elevation = -1, velocity = -1;  // rows of the table
+    Real over_weight = 0;                          // 0 if the side is not open
+    int elevation = -1, velocity = -1, rest = -1;  // rows of the table
+    bool gives_velocity = false;
   };
+
+  /// Puts the sides' signals under the tide, and returns those of its own level.
+  std::vector<OpenSide::Signal> follow(const Grid& grid, const Tide& tide,
+                                       std::vector<OpenSide>& sides, const Space& space) {
+    std::vector<OpenSide::Signal> rests(sides.size());
+    std::vector<std::shared_ptr<detail::TidalSide>> tidal;
+    std::vector<OpenSide*> following;
+    for (OpenSide& open : sides) {
+      if (open.velocity || !tide.acts()) continue;
+      const auto side = tidal.emplace_back(
+          std::make_shared<detail::TidalSide>(grid, open.side, tide, open.elevation));
+      open.elevation = [side](double t, std::span<double> out) {
+        std::ranges::copy(side->at(t).surface(), out.begin());
+      };
+      rests[&open - sides.data()] = [side](double t, std::span<double> out) {
+        std::ranges::copy(side->at(t).rest(), out.begin());
+      };
+      following.push_back(&open);
+    }
+    if (!tide.level || tidal.empty()) return rests;
+    currents_() = std::make_shared<detail::TidalCurrents<Real, Space>>(space, tidal, tide.memory);
+    std::size_t first = 1;
+    for (std::size_t n = 0; n < tidal.size(); first += tidal[n++]->size()) {
+      following[n]->velocity = [currents = currents_(), first](double /*t*/,
+                                                               std::span<double> out) {
+        std::copy_n(&currents->memory[first], out.size(), out.begin());
+      };
+    }
+    return rests;
+  }
 
   int nx_, ny_;
   detail::Array<Entry, 4> entries_{};
   Table table_;
+  detail::HostShared<std::shared_ptr<detail::Follower<Real, Space>>> currents_;
 };
 
 }  // namespace undular
