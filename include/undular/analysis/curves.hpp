@@ -7,7 +7,8 @@
 
 namespace undular {
 
-/// The root mean square of curve - data, at the data's own points.
+/// The root mean square of curve - data, at the data's own points. It interpolates through `points`
+/// samples. Throws InputError if there are no data, or one lies outside the curve.
 inline double rms_difference(const Curve& curve, const Curve& data, int points = 4) {
   detail::require(data.size() > 0, "There are no data to compare with; widen their range.");
   double sum = 0;

@@ -34,7 +34,8 @@ struct SolitaryMisfit : Eigen::DenseFunctor<double> {
 }  // namespace detail
 
 /// The classical solitary wave nearest to a profile of h in least squares, with its amplitude,
-/// place and depth all free. Pass just the part of the profile that holds the wave.
+/// place and depth all free. Pass just the part of the profile that holds the wave. Throws
+/// InputError for under four samples, or a depth that is not above 0.
 inline SolitaryFit fit_solitary_wave(const Curve& h) {
   detail::require(h.size() >= 4, "A fit to ", h.size(),
                   " samples is not determined; give 4 or more.");

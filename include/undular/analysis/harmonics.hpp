@@ -7,7 +7,8 @@
 namespace undular {
 
 /// The amplitudes of harmonics 1 to `count` in evenly spaced samples that cover exactly `periods`
-/// periods, without the sample that would repeat the first.
+/// periods, without the sample that would repeat the first. Throws InputError if they are too few
+/// for the highest harmonic.
 inline std::vector<double> harmonic_amplitudes(std::span<const double> samples, int periods,
                                                int count) {
   detail::require(

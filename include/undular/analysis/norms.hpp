@@ -10,6 +10,7 @@ struct ErrorNorms {
 };
 
 /// The norms of a quantity's departure from `exact`, over all ranks' nodes at which it has a value.
+/// Throws InputError if `exact` is not finite, or does not fit the grid.
 template <class Real, class Space>
 ErrorNorms error_norms(const Snapshot<Real, Space>& state, Quantity quantity,
                        const FieldInput& exact) {

@@ -3,6 +3,7 @@
 
 #include <undular/grid/field_input.hpp>
 #include <undular/grid/halo.hpp>
+#include <undular/support/entry.hpp>
 
 namespace undular {
 namespace detail {
@@ -13,7 +14,7 @@ template <class Update>
 void filter(const Grid& grid, const HostField<>& field, int reach_x, int reach_y,
             const Update& update) {
   using Host = Kokkos::DefaultHostExecutionSpace;
-  grid.ranks().together([&] { Shape::of(field).require_match(grid, "The field"); });
+  grid.ranks().together([&] { Extents::of(field).require_match(grid, "The field"); });
   const auto needs = [&](const Box& box) {
     const auto grown = [](const Axis& axis, Range range, int by) {
       return axis.is_periodic() ? range.grown(by) : overlap(range.grown(by), {0, axis.nodes()});
@@ -36,7 +37,9 @@ void filter(const Grid& grid, const HostField<>& field, int reach_x, int reach_y
 }  // namespace detail
 
 /// Fills the gaps from their edges inwards, each node with the mean of its filled neighbours.
-inline void fill_gaps(const Grid& grid, const HostField<>& field) {
+/// Throws InputError if all is a gap.
+UNDULAR_ON_DEMAND
+void fill_gaps(const Grid& grid, const HostField<>& field) {
   const auto gaps = [&] {
     return grid.ranks().sum(
         static_cast<double>(std::count_if(field.data(), field.data() + field.size(),
@@ -58,8 +61,10 @@ inline void fill_gaps(const Grid& grid, const HostField<>& field) {
   }
 }
 
-/// Averages with a Gaussian whose standard deviation is half of `length`. Gaps stay gaps.
-inline void smooth(const Grid& grid, const HostField<>& field, double length) {
+/// Averages with a Gaussian whose standard deviation is half of `length`. Gaps stay gaps. Throws
+/// InputError for a length that is negative or not finite.
+UNDULAR_ON_DEMAND
+void smooth(const Grid& grid, const HostField<>& field, double length) {
   detail::require_not_negative(length, "The smoothing length");
   for (int axis = 0; axis < grid.dimensions() && length > 0; ++axis) {
     const double sigma = length / 2 / grid.axis(axis).spacing();

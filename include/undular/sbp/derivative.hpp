@@ -47,6 +47,8 @@ double weighted_sum(const Space& space, const Box& box, Stencil<Real> x, Stencil
 template <class Real = double, class Space = DefaultSpace>
 class Derivative {
  public:
+  /// Throws InputError if the operator does not fit the grid; so does each call, for a view that
+  /// does not.
   Derivative(const Grid& grid, const Operator& op, const Space& space = {})
       : space_(space),
         grid_(grid),
@@ -67,10 +69,10 @@ class Derivative {
     apply(1, in, out);
   }
 
-  /// 1ᵀ M in, over all ranks.
+  /// 1ᵀ M in, over all ranks. Throws InputError for a view that does not fit the grid.
   template <class In>
   double integral(const In& in) const {
-    grid_.ranks().together([&] { detail::Shape::of(in).require_match(grid_, "The integrand"); });
+    grid_.ranks().together([&] { detail::Extents::of(in).require_match(grid_, "The integrand"); });
     return grid_.ranks().sum(
         detail::weighted_sum(space_, grid_.owned(), stencils_[0], stencils_[1], in));
   }
@@ -79,8 +81,8 @@ class Derivative {
   template <class In, class Out>
   void apply(int axis, const In& in, const Out& out) {
     grid_.ranks().together([&] {
-      detail::Shape::of(in).require_match(grid_, "The view to differentiate");
-      detail::Shape::of(out).require_match(grid_, "The view for the derivative");
+      detail::Extents::of(in).require_match(grid_, "The view to differentiate");
+      detail::Extents::of(out).require_match(grid_, "The view for the derivative");
     });
     detail::copy_to_block<Real>(space_, in, {copy_.data(), layout_});
     detail::differentiate(space_, stencils_[axis], axis, halo_.exchange(copy_.data()), out);

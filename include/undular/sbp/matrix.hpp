@@ -33,7 +33,8 @@ Eigen::SparseMatrix<double> assemble(const Grid& grid, const Operator& op, const
 
 }  // namespace detail
 
-/// D along `axis` (0 for x, 1 for y), for the whole grid. Node (i, j) is row j nx + i.
+/// D along `axis` (0 for x, 1 for y), for the whole grid. Node (i, j) is row j nx + i. Throws
+/// InputError for an axis that the grid lacks.
 inline Eigen::SparseMatrix<double> derivative_matrix(const Grid& grid, const Operator& op,
                                                      int axis = 0) {
   detail::require(0 <= axis && axis < grid.dimensions(), "A ", grid.dimensions(),

@@ -53,8 +53,9 @@ struct Operator {
   }
 };
 
-/// The operators of Mattsson and Nordström (J. Comput. Phys. 199, 2004), by interior order.
-/// Order 8 is for periodic axes: its closure would shorten the stable step 72 times.
+/// The operators of Mattsson and Nordström (J. Comput. Phys. 199, 2004), by interior order. Order 8
+/// is for periodic axes: its closure would shorten the stable step 72 times. Throws InputError for
+/// any order but 2, 4, 6 and 8.
 inline Operator sbp(int order) {
   switch (order) {
     case 2: return {2, {1. / 2}, {1. / 2}, {{-1, 1}}};

@@ -27,7 +27,8 @@ struct Curve {
     return part;
   }
 
-  /// The value at `at`, by the polynomial through the nearest `points` samples; x must rise.
+  /// The value at `at`, by the polynomial through the nearest `points` samples; x must rise. Throws
+  /// InputError for a place outside the samples.
   double operator()(double at, int points = 4) const {
     detail::require(size() > 0 && size() == y.size(), "A curve has ", size(), " positions and ",
                     y.size(), " values; give as many of each.");

@@ -24,7 +24,8 @@ class Paddle {
   /// Waves closer to the line than this, in degrees from its normal, hardly leave it.
   static constexpr double widest_angle = 80;
 
-  /// Give it what the model is given. Every rank must.
+  /// Give it what the model is given. Every rank must. Throws InputError unless the placement has
+  /// one of x and y, and its line lies in water within the grid.
   template <class Equations>
   Paddle(const Grid& grid, const Equations& equations, const Operator& op, const Bed& bed,
          const Placement& placement)
@@ -76,7 +77,8 @@ class Paddle {
     double share_astray = 0;     ///< of the rest, which runs along the line or the other way
   };
 
-  /// As irregular(), with a report.
+  /// As irregular(), with a report. Throws InputError for a height, period, gamma or spread that
+  /// cannot be.
   Sea sea(const Spectrum& spectrum) const {
     detail::require_not_negative(spectrum.height, "A spectrum's height");
     detail::require(spectrum.gamma >= 1 && spectrum.gamma <= 100, "A spectrum's gamma is ",
@@ -95,7 +97,8 @@ class Paddle {
     return made;
   }
 
-  /// The same for a measured spectrum.
+  /// The same for a measured spectrum. Throws InputError for one with no energy, or whose
+  /// frequencies do not rise.
   Sea sea(const MeasuredSpectrum& spectrum) const {
     const Curve& density = spectrum.density;
     detail::require(

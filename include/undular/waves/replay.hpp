@@ -16,6 +16,8 @@ struct Replay {
 
 /// A line whose waves have the height `record.y` above still water at the times `record.x`, which
 /// must rise. The record is taken as zero outside them. With a ramp, it grows from its first time.
+/// Throws InputError for under four samples, times that do not rise, or waves that are mostly too
+/// short to make.
 inline Replay replay(const Paddle& paddle, const Curve& record) {
   constexpr double two_pi = 2 * std::numbers::pi;
   detail::require(record.size() >= 4 && record.size() == record.y.size(), "A wave record has ",

@@ -57,12 +57,15 @@ struct SolitaryWave {
     return nearest;
   }
 
-  /// Initial values with this wave on water at `still_level`, over any bed.
+  /// Initial values with this wave on water at `still_level`, over any bed. Throws InputError as
+  /// added_to() does.
   Initial on(const Grid& grid, double still_level) const {
     return added_to(grid, {.surface = still_level});
   }
 
-  /// `initial`, which must give its surface, with this wave's height and velocity added.
+  /// `initial`, which must give its surface, with this wave's height and velocity added. Throws
+  /// InputError unless the amplitude and the depth are above 0, the grid is a plane, and in 1D the
+  /// wave runs along x.
   Initial added_to(const Grid& grid, Initial initial) const {
     detail::require_positive(amplitude, "A solitary wave's amplitude");
     detail::require_positive(depth, "A solitary wave's depth");
