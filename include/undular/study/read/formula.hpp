@@ -1,14 +1,17 @@
-#include "formula.hpp"
+// Formulas in x, y and t. Each is for one thread at a time.
+#pragma once
 
 #include <muParser.h>
 
+#include <functional>
 #include <memory>
 #include <numbers>
+#include <undular/io/read/units.hpp>
 
-namespace {
+namespace undular::detail::study {
 
 /// muParser would read 1 < x < 3 as (1 < x) < 3, which is always true.
-bool has_chained_comparison(std::string_view formula) {
+inline bool has_chained_comparison(std::string_view formula) {
   std::vector<int> comparisons{0};  // in the term so far, at each depth of brackets
   for (const char c : formula) {
     if (c == '(') comparisons.push_back(0);
@@ -19,8 +22,13 @@ bool has_chained_comparison(std::string_view formula) {
   return false;
 }
 
-std::function<double(double, double, double)> compile(const std::string& formula, bool has_time) {
-  using namespace undular::detail;
+inline bool uses_place(const std::string& formula) {
+  return std::ranges::any_of(words_of(formula),
+                             [](const std::string& word) { return word == "x" || word == "y"; });
+}
+
+inline std::function<double(double, double, double)> compile(const std::string& formula,
+                                                             bool has_time) {
   constexpr std::size_t max_length = 4000;
   require(formula.size() <= max_length, "the formula has ", formula.size(),
           " characters, and the limit is ", max_length, "; put so detailed a field in a file.");
@@ -51,10 +59,10 @@ std::function<double(double, double, double)> compile(const std::string& formula
     compiled->parser.SetExpr(plain);
     compiled->parser.Eval();
   } catch (const mu::Parser::exception_type& error) {
-    throw undular::InputError(text("cannot read the formula ", excerpt(formula), ": ",
-                                   error.GetMsg().substr(0, 200), " Use ", has_time ? "t, " : "",
-                                   "x, y, pi, + - * / ^, comparisons with ? :, and functions "
-                                   "such as exp, sin, tanh, sqrt, abs, min and max."));
+    throw InputError(text("cannot read the formula ", excerpt(formula), ": ",
+                          error.GetMsg().substr(0, 200), " Use ", has_time ? "t, " : "",
+                          "x, y, pi, + - * / ^, comparisons with ? :, and functions "
+                          "such as exp, sin, tanh, sqrt, abs, min and max."));
   }
   require(compiled->parser.GetNumResults() == 1, "the formula ", excerpt(formula),
           " has a comma that could be a decimal mark or a separator; write decimals with a point.");
@@ -66,12 +74,13 @@ std::function<double(double, double, double)> compile(const std::string& formula
   };
 }
 
-}  // namespace
-
-std::function<double(double, double)> compile_formula(const std::string& formula) {
+inline std::function<double(double, double)> compile_formula(const std::string& formula) {
   return [compiled = compile(formula, false)](double x, double y) { return compiled(0, x, y); };
 }
 
-std::function<double(double, double, double)> compile_timed_formula(const std::string& formula) {
+inline std::function<double(double, double, double)> compile_timed_formula(
+    const std::string& formula) {
   return compile(formula, true);
 }
+
+}  // namespace undular::detail::study
