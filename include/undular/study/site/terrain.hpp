@@ -1,14 +1,14 @@
-#include "mistakes.hpp"
-#include "resources.hpp"
-#include "site.hpp"
+// A site's grid and bed, and the other maps on it.
+#pragma once
 
-namespace {
+#include <undular/grid/filters.hpp>
+#include <undular/study/site/mistakes.hpp>
+#include <undular/study/site/resources.hpp>
 
-using namespace undular;
-using tools::text;
+namespace undular::detail::study {
 
-void pass_on_warnings(const Case& settings, const FileSettings& file, const Survey& survey,
-                      Report& report) {
+inline void pass_on_warnings(const Settings& settings, const FileSettings& file,
+                             const Survey& survey, Report& report) {
   for (const std::string& warning : survey.warnings()) {
     const std::string full = settings.where(file.key) + ": " + warning;
     if (std::count(report.warnings.begin(), report.warnings.end(), full) == 0) report.warn(full);
@@ -16,14 +16,15 @@ void pass_on_warnings(const Case& settings, const FileSettings& file, const Surv
 }
 
 /// `map` is the one that the values are wanted on, if that is settled.
-Survey open_survey(const Case& settings, const FileSettings& file, const Ranks& ranks,
-                   const std::optional<Projection>& map, const std::optional<Region>& region,
-                   Report& report) {
+inline Survey open_survey(const Settings& settings, const FileSettings& file, const Ranks& ranks,
+                          const std::optional<Projection>& map, const std::optional<Region>& region,
+                          Report& report, bool has_times = false,
+                          const std::optional<std::array<Position, 2>>& extent = {}) {
   std::optional<Survey> survey;
   settings.blame(file.key, [&] {
     ranks.together([&] {
       survey.emplace(file.path, SurveyOptions{file.variable, file.coordinates, file.heights, map,
-                                              region, file.no_data_value});
+                                              region, file.no_data_value, has_times, extent});
     });
   });
   pass_on_warnings(settings, file, *survey, report);
@@ -31,17 +32,21 @@ Survey open_survey(const Case& settings, const FileSettings& file, const Ranks& 
 }
 
 /// For any file but the first bed, which settles the map.
-Survey open_on_site(const Case& settings, Site& site, const FileSettings& file) {
+inline Survey open_on_site(const Settings& settings, Site& site, const FileSettings& file,
+                           bool has_times = false) {
   const Grid& grid = site.grid;
   const Region all{{grid.x().lower(), grid.x().upper()}, {grid.y().lower(), grid.y().upper()}};
   return open_survey(settings, file, grid.ranks(), site.projection,
-                     grid.is_sphere() ? std::optional(all) : std::nullopt, site.report);
+                     grid.is_sphere() ? std::optional(all) : std::nullopt, site.report, has_times,
+                     std::array<Position, 2>{{{grid.x().lower(), grid.y().lower()},
+                                              {grid.x().upper(), grid.y().upper()}}});
 }
 
-std::optional<Survey> open_first_bed(const Case& settings, const Ranks& ranks, Report& report) {
+inline std::optional<Survey> open_first_bed(const Settings& settings, const Ranks& ranks,
+                                            const std::optional<Projection>& map, Report& report) {
   if (settings.bed.files.empty()) return std::nullopt;
   return open_survey(settings, settings.bed.files[0], ranks,
-                     settings.is_sphere ? std::optional(Projection::globe()) : std::nullopt,
+                     settings.is_sphere ? std::optional(Projection::globe()) : map,
                      settings.longitudes
                          ? std::optional(Region{*settings.longitudes, *settings.latitudes})
                          : std::nullopt,
@@ -49,7 +54,8 @@ std::optional<Survey> open_first_bed(const Case& settings, const Ranks& ranks, R
 }
 
 /// On a map, the largest box that lies within the corners of the case's longitudes and latitudes.
-std::array<double, 2> cropped_bounds(const Case& settings, int index, const Survey* survey) {
+inline std::array<double, 2> cropped_bounds(const Settings& settings, int index,
+                                            const Survey* survey) {
   settings.require(survey != nullptr && survey->projection(), "grid.lon",
                    "the bed is not georeferenced; give x and y, or set geometry = \"sphere\".");
   std::vector<Position> corners;
@@ -65,7 +71,7 @@ std::array<double, 2> cropped_bounds(const Case& settings, int index, const Surv
 }
 
 /// What the case leaves out comes from the survey: its extent, and its own nodes.
-Axis make_axis(const Case& settings, int index, const Survey* survey, Report& report) {
+inline Axis make_axis(const Settings& settings, int index, const Survey* survey, Report& report) {
   AxisSettings axis = settings.axes[index];
   if (survey == nullptr && !axis.nodes && !axis.spacing) axis.spacing = settings.axes[0].spacing;
   const std::string name = index == 0 ? "x" : "y";
@@ -122,7 +128,8 @@ Axis make_axis(const Case& settings, int index, const Survey* survey, Report& re
   return {bounds->front(), bounds->back(), static_cast<int>(cells) + wall, axis.boundary};
 }
 
-Grid make_grid(const Case& settings, const Survey* survey, const Ranks& ranks, Report& report) {
+inline Grid make_grid(const Settings& settings, const Survey* survey, const Ranks& ranks,
+                      Report& report) {
   const bool file_has_y = survey != nullptr && (survey->is_matrix() ? !survey->is_profile()
                                                                     : !survey->points(1).empty());
   const AxisSettings& y = settings.axes[1];
@@ -135,8 +142,8 @@ Grid make_grid(const Case& settings, const Survey* survey, const Ranks& ranks, R
     const std::string key =
         lacks_closure
             ? "numerics.order"
-            : text(settings.settings.contains(text("grid.d", name)) ? "grid.d" : "grid.n", name);
-    settings.blame(key, [&] { tools::require_fit(sbp(settings.order), axis, name); });
+            : text(settings.texts.contains(text("grid.d", name)) ? "grid.d" : "grid.n", name);
+    settings.blame(key, [&] { require_fit(sbp(settings.order), axis, name); });
   }
   return settings.blame("grid", [&] {
     if (settings.is_sphere) return Grid::sphere(axes[0], axes[1], ranks);
@@ -144,24 +151,23 @@ Grid make_grid(const Case& settings, const Survey* survey, const Ranks& ranks, R
   });
 }
 
-void refuse_gaps(const Grid& grid, const HostField<>& field, const std::string& remedy) {
+inline void refuse_gaps(const Grid& grid, const HostField<>& field, const std::string& remedy) {
   grid.ranks().together([&] {
     const auto values = values_of(field);
     const auto gap =
         std::find_if(values.begin(), values.end(), [](double value) { return std::isnan(value); }) -
         values.begin();
     const Box owned = grid.owned();
-    tools::require(
-        gap == std::ssize(values), "the file has no data at ",
-        tools::place_of_node(grid, owned.x.begin + static_cast<int>(gap % owned.x.size()),
-                             owned.y.begin + static_cast<int>(gap / owned.x.size())),
-        "; ", remedy);
+    require(gap == std::ssize(values), "the file has no data at ",
+            place_of_node(grid, owned.x.begin + static_cast<int>(gap % owned.x.size()),
+                          owned.y.begin + static_cast<int>(gap / owned.x.size())),
+            "; ", remedy);
   });
 }
 
 /// One file's levels; NaN where it has none.
-HostField<> read_layer(const Case& settings, Site& site, const FileSettings& file,
-                       const Survey& survey, Beyond beyond) {
+inline HostField<> read_layer(const Settings& settings, Site& site, const FileSettings& file,
+                              const Survey& survey, Beyond beyond) {
   settings.require(!survey.says_depth() || file.positive_down, "bed.positive", file.path.string(),
                    " calls its values depths; set positive = \"down\" if they are positive under "
                    "water, or \"up\" if they are negative.");
@@ -170,19 +176,27 @@ HostField<> read_layer(const Case& settings, Site& site, const FileSettings& fil
   HostField<> values = settings.blame(file.key, [&] {
     try {
       return survey.on(site.grid, is_strict ? 0 : 0.5, beyond);
-    } catch (const InputError& error) {
-      const bool is_short =
-          std::string_view(error.what()).find("keep the grid within") != std::string_view::npos;
-      throw InputError(text(error.what(), is_short ? " Or set bed.outside = \"extend\"." : ""));
+    } catch (const CoverError& error) {
+      throw InputError(text(error.what(), " Or set bed.outside = \"extend\"."));
     }
   });
   for (double& value : values_of(values)) value *= file.positive_down.value_or(false) ? -1 : 1;
   pass_on_warnings(settings, file, survey, site.report);
   site.report.fact("bed", file.path.string(), ": ", survey.description());
+  // Grids of the open sea keep no walls anyway.
+  if (site.grid.least_spacing(0) > 100) return values;
+  const double sign = file.positive_down.value_or(false) ? -1 : 1;
+  const HostField<> emerged = survey.share_where(
+      site.grid, [&](double value) { return sign * value > settings.still_level; });
+  if (site.emerged.size() == 0 && emerged.size() > 0) site.emerged = on_host_nodes(site.grid, 0);
+  for (std::size_t n = 0; n < site.emerged.size(); ++n) {
+    if (!std::isnan(values.data()[n]))
+      site.emerged.data()[n] = emerged.size() == 0 ? 0 : emerged.data()[n];
+  }
   return values;
 }
 
-HostField<> read_bed_files(const Case& settings, const Survey& first, Site& site) {
+inline HostField<> read_bed_files(const Settings& settings, const Survey& first, Site& site) {
   const BedSettings& bed = settings.bed;
   const Beyond beyond = bed.extends            ? Beyond::edge
                         : bed.files.size() > 1 ? Beyond::no_data
@@ -197,7 +211,7 @@ HostField<> read_bed_files(const Case& settings, const Survey& first, Site& site
       values.data()[n] = top.data()[n];
       ++count;
     }
-    if (site.grid.ranks().sum(count) == 0)
+    if (site.grid.ranks().sum(count) == 0 && settings.is_own(file.key))
       site.report.warn(settings.where(file.key), ": ", file.path.string(),
                        " covers no node of the grid; check its coordinates.");
   }
@@ -218,41 +232,52 @@ HostField<> read_bed_files(const Case& settings, const Survey& first, Site& site
   return values;
 }
 
-std::optional<Projection> map_of(const Case& settings, const std::optional<Survey>& survey) {
+inline std::optional<Projection> map_of(const Settings& settings,
+                                        const std::optional<Survey>& survey,
+                                        const std::optional<Projection>& parents) {
   if (settings.is_sphere) return Projection::globe();
-  return survey ? survey->projection() : std::nullopt;
+  return survey && survey->projection() ? survey->projection() : parents;
 }
 
-}  // namespace
-
-MappedGrid read_grid(const Case& settings) {
+/// The grid alone, on one rank.
+inline MappedGrid read_grid(const Settings& settings, const std::optional<Projection>& map) {
   Report unused;
-  const std::optional<Survey> survey = open_first_bed(settings, {}, unused);
-  return {make_grid(settings, survey ? &*survey : nullptr, {}, unused), map_of(settings, survey)};
+  const std::optional<Survey> survey = open_first_bed(settings, {}, map, unused);
+  return {make_grid(settings, survey ? &*survey : nullptr, {}, unused),
+          map_of(settings, survey, map)};
 }
 
-Site read_terrain(const Case& settings, const Ranks& ranks) {
+/// The grid and the bed's elevation.
+inline Site read_terrain(const Settings& settings, const Context& context) {
+  const Ranks& ranks = context.ranks;
   const BedSettings& bed = settings.bed;
   Report report;
-  const std::optional<Survey> survey = open_first_bed(settings, ranks, report);
+  const std::optional<Survey> survey = open_first_bed(settings, ranks, context.map, report);
   Site site{.grid = make_grid(settings, survey ? &*survey : nullptr, ranks, report),
-            .projection = map_of(settings, survey),
+            .context = context,
+            .projection = map_of(settings, survey, context.map),
+            .begin = settings.start,
             .report = report};
   if (survey) warn_of_a_crop_in_degrees(settings, *survey, site);
+  warn_of_a_lone_spacing(settings, site);
   require_memory(settings, site.grid);
   site.elevation =
       survey ? read_bed_files(settings, *survey, site) : settings.blame("bed.elevation", [&] {
         return tabulate<double, Kokkos::DefaultHostExecutionSpace>(
             site.grid, bed.elevation.value_or(settings.still_level - 1));
       });
-  smooth(site.grid, site.elevation, bed.smooth);
+  smooth(site.grid, site.elevation, *settings["bed"].number("smooth"));
   return site;
 }
 
-HostField<> read_values(const Case& settings, Site& site, const FileSettings& file, Beyond beyond) {
+/// A file's values on the site's grid, NaN where it has no data.
+inline HostField<> read_values(const Settings& settings, Site& site, const FileSettings& file,
+                               Beyond beyond) {
   const Survey survey = open_on_site(settings, site, file);
   HostField<> values = settings.blame(file.key, [&] { return survey.on(site.grid, 0.5, beyond); });
   pass_on_warnings(settings, file, survey, site.report);
   for (double& value : values_of(values)) value *= file.positive_down.value_or(false) ? -1 : 1;
   return values;
 }
+
+}  // namespace undular::detail::study
