@@ -1,11 +1,12 @@
-#include "mistakes.hpp"
+// Warnings for what is allowed, but is most likely not what was meant.
+#pragma once
 
-namespace {
+#include <undular/study/site/site.hpp>
 
-using namespace undular;
+namespace undular::detail::study {
 
 /// Where a place would lie on the site's map if it were a longitude and a latitude; else NaN.
-Position as_degrees(const Site& site, const Position& place) {
+inline Position as_degrees(const Site& site, const Position& place) {
   if (!site.projection || site.grid.is_sphere() || std::abs(place.x) > 360) return {NAN, NAN};
   std::vector<Position> places{place};
   try {
@@ -16,9 +17,8 @@ Position as_degrees(const Site& site, const Position& place) {
   return places[0];
 }
 
-}  // namespace
-
-void warn_of_a_crop_in_degrees(const Case& settings, const Survey& survey, Site& site) {
+/// For grid.x and grid.y, which are metres, where they would fit the survey as degrees.
+inline void warn_of_a_crop_in_degrees(const Settings& settings, const Survey& survey, Site& site) {
   const auto &x = settings.axes[0].bounds, &y = settings.axes[1].bounds;
   if (!x || !y || survey.points(1).empty()) return;
   const auto is_on_survey = [&](int corner) {
@@ -34,11 +34,12 @@ void warn_of_a_crop_in_degrees(const Case& settings, const Survey& survey, Site&
   }
 }
 
-void warn_of_gauges_in_degrees(const Case& settings, Site& site) {
-  for (std::size_t n = 0; n < site.gauges.size(); ++n) {
-    const Position at = as_degrees(site, site.gauges[n].position);
-    if (settings.gauges[n].in_degrees || !site.grid.x().contains(at.x) ||
-        !site.grid.y().contains(at.y))
+/// The same for each gauge's x and y.
+inline void warn_of_gauges_in_degrees(const Settings& settings, Site& site) {
+  for (std::size_t n = settings.descent.gauges; n < settings.gauges.size(); ++n) {
+    const GaugeSettings& gauge = settings.gauges[n];
+    const Position at = as_degrees(site, {gauge.x, gauge.y.value_or(0)});
+    if (gauge.in_degrees || !site.grid.x().contains(at.x) || !site.grid.y().contains(at.y))
       continue;
     site.report.warn(settings.where(item("gauge", n)),
                      ": x and y are metres; if they are degrees, give them as lon "
@@ -47,18 +48,37 @@ void warn_of_gauges_in_degrees(const Case& settings, Site& site) {
   }
 }
 
-void warn_of_idle_keys(const Case& settings, Site& site) {
+/// With a bed file, an axis that is given no spacing keeps the file's.
+inline void warn_of_a_lone_spacing(const Settings& settings, Site& site) {
+  if (settings.bed.files.empty() || site.grid.dimensions() == 1) return;
+  for (const int axis : {0, 1}) {
+    const AxisSettings &given = settings.axes[axis], &other = settings.axes[1 - axis];
+    const double spacing = site.grid.axis(1 - axis).spacing();
+    if (!given.spacing || other.spacing || other.nodes ||
+        std::abs(spacing / *given.spacing - 1) < 0.1)
+      continue;
+    site.report.warn(settings.where(axis == 0 ? "grid.dx" : "grid.dy"), ": it is given alone, so ",
+                     axis == 0 ? "dy" : "dx", " stays at the bed file's ", spacing, ' ',
+                     settings.unit(), "; give ", axis == 0 ? "dy" : "dx", " too.");
+  }
+}
+
+/// For keys that the rest of the case leaves with nothing to do.
+inline void warn_of_idle_keys(const Settings& settings, Site& site) {
   const auto idle = [&](bool is_idle, const std::string& key, const char* reason) {
-    if (is_idle && settings.places.contains(key))
+    if (is_idle && settings.has(key) && settings.is_own(key))
       site.report.warn(settings.where(key), ": it does nothing, as ", reason, "; remove it.");
   };
   const Stepping& stepping = settings.stepping;
   idle(stepping.step || !stepping.method.has_error_estimate(), "numerics.tolerance",
        "the steps are not adaptive");
-  idle(settings.lambda.has_value(), "physics.lambda_factor", "lambda is given as a number");
+  idle(settings["physics"].number("lambda").has_value(), "physics.lambda_factor",
+       "lambda is given as a number");
   for (const char* key : {"physics.lambda", "physics.lambda_factor"})
     idle(!settings.dispersive, key, "shallow water has no lambda");
-  idle(settings.gauges.empty(), "output.gauge_interval", "there is no gauge");
+  idle(settings.gauges.empty() && settings.nests.empty() && settings.sections.empty() &&
+           settings.runups.empty(),
+       "output.gauge_interval", "there is no gauge");
   idle(settings.bed.files.empty(), "bed.no_data", "there is no bed file");
   const bool is_line = site.grid.dimensions() == 1;
   for (const char* key : {"boundary.y", "boundary.south", "boundary.north"})
@@ -70,3 +90,5 @@ void warn_of_idle_keys(const Case& settings, Site& site) {
   for (std::size_t n = 0; n < settings.wavemakers.size(); ++n)
     idle(is_line, item("wavemaker", n) + ".spread", "the grid is 1D");
 }
+
+}  // namespace undular::detail::study

@@ -1,16 +1,28 @@
-#include "resources.hpp"
+// What a run will take, and what the machine has.
+#pragma once
 
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include <iomanip>
+#include <undular/analysis/envelope.hpp>
+#include <undular/study/read/settings.hpp>
 
-namespace {
+namespace undular::detail::study {
 
-using namespace undular;
+/// As in "1.5 GB".
+inline std::string in_bytes(double bytes) {
+  constexpr std::array units{"kB", "MB", "GB", "TB", "PB"};
+  std::size_t unit = 0;
+  for (bytes /= 1000; bytes >= 999.5 && unit + 1 < units.size(); bytes /= 1000) ++unit;
+  return text(std::setprecision(3), bytes, ' ', units[unit]);
+}
+
+inline int unknowns_of(const Settings& settings, const Grid& grid) {
+  return settings.kind->unknowns(grid.dimensions(), settings.dispersive);
+}
 
 /// The least of the machine's memory and its container's limit.
-double machine_memory() {
+inline double machine_memory() {
   double bytes =
       static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
   for (const char* path :
@@ -20,10 +32,11 @@ double machine_memory() {
   return bytes;
 }
 
-constexpr bool on_gpu = !Kokkos::SpaceAccessibility<DefaultSpace, Kokkos::HostSpace>::accessible;
+inline constexpr bool on_gpu =
+    !Kokkos::SpaceAccessibility<DefaultSpace, Kokkos::HostSpace>::accessible;
 
 /// What is free on this rank's GPU; infinite where it cannot be told.
-double gpu_memory() {
+inline double gpu_memory() {
   [[maybe_unused]] std::size_t free = 0, total = 0;
 #if defined(KOKKOS_ENABLE_CUDA)
   if (cudaMemGetInfo(&free, &total) == cudaSuccess) return static_cast<double>(free);
@@ -34,43 +47,37 @@ double gpu_memory() {
 }
 
 /// Arrays of a model's precision that hold the unknowns, their rates and the stages between.
-double stepping_arrays(const Case& settings, const Grid& grid) {
+inline double stepping_arrays(const Settings& settings, const Grid& grid) {
   const int fields = unknowns_of(settings, grid);
-  if (!on_gpu) return 4.0 * fields;
-  // A GPU also keeps the rates of all stages but the last, two states, and the values on faces.
-  const int on_a_face = settings.coastal ? 5 + grid.dimensions() + (settings.dispersive ? 1 : 0)
-                        : settings.damping > 0 ? fields
-                                               : 0;
-  return (5.0 + settings.stepping.method.stages()) * fields + grid.dimensions() * on_a_face;
+  const bool is_split = settings.stepping.method.is_split;
+  const double stored = is_split ? 2.0 * fields + 1 + grid.dimensions() : 4.0 * fields;
+  if (!on_gpu) return stored;
+  // A GPU also keeps two states, the values on faces, and all Runge-Kutta rates but the last.
+  const int on_a_face =
+      settings.kind->face_values(grid.dimensions(), settings.dispersive, settings.damping);
+  return stored + (is_split ? 2 : 1 + settings.stepping.method.stages()) * fields +
+         grid.dimensions() * on_a_face;
 }
 
-}  // namespace
-
-int ranks_on_this_machine() {
-  for (const char* name : {"OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS"}) {
-    if (const char* value = std::getenv(name))
-      return static_cast<int>(std::max(1L, std::strtol(value, nullptr, 10)));
-  }
-  return 1;
-}
-
-int unknowns_of(const Case& settings, const Grid& grid) {
-  return tools::unknowns_at_a_node(grid.dimensions(), settings.coastal, settings.dispersive);
-}
-
-double memory_needed(const Case& settings, const Grid& grid) {
-  const bool has_lambda_field = !settings.coastal && settings.dispersive && !settings.lambda;
-  const bool has_friction_map = settings.manning_file || !settings.manning.constant();
-  const int fixed =
-      1 + (has_lambda_field ? 1 : 0) + (settings.damping > 0 ? 1 : 0) + (has_friction_map ? 1 : 0);
-  const double envelope = 8.0 * Envelope<>::fields(settings.coastal);
+/// In bytes, over all ranks.
+inline double memory_needed(const Settings& settings, const Grid& grid) {
+  const bool has_lambda_field =
+      !settings.floods() && settings.dispersive && !settings["physics"].number("lambda");
+  const bool has_friction_map =
+      settings.manning_file || !settings.manning || !settings.manning->constant();
+  const int fixed = 1 + (has_lambda_field ? 1 : 0) + (settings.damping > 0 ? 1 : 0) +
+                    (has_friction_map ? 1 : 0) + (settings.structures.empty() ? 0 : 1);
+  const bool moves =
+      !settings.slides.empty() || std::ranges::any_of(settings.faults, &FaultSettings::is_timed);
+  const double envelope = 8.0 * Envelope<>::fields(settings.floods()) + (moves ? 80 : 0);
   const double program = 60e6 * grid.ranks().size();
   return program +
          static_cast<double>(grid.nodes()) *
              ((stepping_arrays(settings, grid) + fixed) * (settings.single ? 4 : 8) + envelope);
 }
 
-void require_memory(const Case& settings, const Grid& grid) {
+/// Refuses a grid that this machine cannot hold. Every rank must call.
+inline void require_memory(const Settings& settings, const Grid& grid) {
   grid.ranks().together([&] {
     rlimit limit{};
     getrlimit(RLIMIT_AS, &limit);
@@ -94,9 +101,4 @@ void require_memory(const Case& settings, const Grid& grid) {
   });
 }
 
-std::string in_bytes(double bytes) {
-  constexpr std::array units{"kB", "MB", "GB", "TB", "PB"};
-  std::size_t unit = 0;
-  for (bytes /= 1000; bytes >= 999.5 && unit + 1 < units.size(); bytes /= 1000) ++unit;
-  return tools::text(std::setprecision(3), bytes, ' ', units[unit]);
-}
+}  // namespace undular::detail::study
