@@ -1,12 +1,11 @@
-// Small parts for programs that, like the `undular` command, read their own settings and word their
-// own errors. They have a namespace to themselves, since their names are so common. Each is
-// described where it is defined.
+// Small parts that release 1.1.0 offered to programs that read their own settings. The list is
+// closed: a program that runs cases has Study. Each is described where it is defined.
 #pragma once
 
-#include <undular/io/dates.hpp>
+#include <undular/io/read/dates.hpp>
 #include <undular/io/read/table_lines.hpp>
-#include <undular/io/write/checkpoint_format.hpp>
-#include <undular/io/write/slabs.hpp>
+#include <undular/output/checkpoint_format.hpp>
+#include <undular/output/slabs.hpp>
 #include <undular/undular.hpp>
 
 namespace undular::tools {
