@@ -47,7 +47,20 @@ macro(undular_find_component name)
     if(MPI_CXX_FOUND AND NOT TARGET undular::mpi)
       undular_add_component(mpi MPI::MPI_CXX)
     endif()
+  elseif("${name}" STREQUAL "study")
+    set(undular_study_NEEDS
+        "Undular's study component needs Eigen, FFTW, netCDF-C, GDAL, toml++ 3 and muParser.")
+    undular_find_component(maths)
+    undular_find_component(io)
+    find_package(tomlplusplus QUIET CONFIG)
+    find_package(muparser QUIET CONFIG)
+    if(TARGET undular::maths AND TARGET undular::io AND TARGET tomlplusplus::tomlplusplus
+       AND TARGET muparser::muparser AND NOT TARGET undular::study)
+      undular_add_component(study undular::maths undular::io tomlplusplus::tomlplusplus
+                            muparser::muparser)
+    endif()
   else()
-    set(undular_${name}_NEEDS "Undular has no component '${name}'; it has maths, io and mpi.")
+    set(undular_${name}_NEEDS
+        "Undular has no component '${name}'; it has maths, io, mpi, study and compiled.")
   endif()
 endmacro()

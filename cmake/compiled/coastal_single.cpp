@@ -1,0 +1,4 @@
+#include <undular/compiled/strips.hpp>
+#include <undular/model/coastal/set.hpp>
+
+UNDULAR_STRIPS(, CoastalSet, float);

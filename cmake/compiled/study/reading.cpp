@@ -1,0 +1,1 @@
+#include <undular/study/read/reading.hpp>

@@ -1,0 +1,2 @@
+#include <undular/compiled/instances.hpp>
+#include <undular/study/run/running.hpp>

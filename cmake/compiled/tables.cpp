@@ -1,0 +1,1 @@
+#include <undular/io/read/table_reading.hpp>

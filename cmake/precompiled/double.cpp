@@ -1,3 +1,0 @@
-#include "kernels.hpp"
-
-UNDULAR_INSTANCES(, double);
