@@ -1,9 +1,7 @@
 #include "launch.hpp"
 
+#include <Kokkos_Core.hpp>
 #include <thread>
-#include <undular/tools.hpp>
-
-#include "resources.hpp"
 
 #if defined(UNDULAR_WITH_MPI)
 #include <undular/backend/mpi.hpp>
@@ -25,19 +23,20 @@ void require_all_tasks(const undular::Ranks& ranks) {
     if (!is_set(name)) continue;
     const long tasks = std::strtol(std::getenv(name), nullptr, 10);
     if (tasks <= ranks.size()) return;
-    throw undular::InputError(undular::tools::text(
-        "The launcher started ", tasks, " tasks, but MPI joins only ", ranks.size(),
+    throw undular::InputError(
+        "The launcher started " + std::to_string(tasks) + " tasks, but MPI joins only " +
+        std::to_string(ranks.size()) +
         ", so they would write over each other; use srun --mpi=pmix, or the mpirun of the MPI that "
-        "undular was built with. If each task is to run a case of its own, unset ",
-        name, "."));
+        "undular was built with. If each task is to run a case of its own, unset " +
+        name + ".");
   }
 }
 
 /// Ranks that each started a thread for every core would spend their time waiting for each other.
 void share_cores() {
-  if (ranks_on_this_machine() == 1 || is_set("OMP_NUM_THREADS") || is_set("KOKKOS_NUM_THREADS"))
-    return;
-  int cores = static_cast<int>(std::thread::hardware_concurrency()) / ranks_on_this_machine();
+  const int ranks = undular::ranks_on_this_machine();
+  if (ranks == 1 || is_set("OMP_NUM_THREADS") || is_set("KOKKOS_NUM_THREADS")) return;
+  int cores = static_cast<int>(std::thread::hardware_concurrency()) / ranks;
 #if defined(_OPENMP)
   cores = std::min(cores, omp_get_max_threads());
 #endif

@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include <cstdlib>
-#include <undular/tools.hpp>
+#include <undular/support/error.hpp>
 #include <vector>
 
 #include "plot_script.hpp"
@@ -16,13 +16,12 @@ constexpr int lacks_modules = 86;
 
 /// No shell is involved, and nothing is imported from the current folder.
 int run_python(const std::string& python, const std::string& result, const std::string& picture) {
-  std::vector<std::string> arguments{
-      python, "-c",
-      undular::tools::text("import sys\n"
-                           "sys.path = [folder for folder in sys.path if folder]\n"
-                           "try:\n    import matplotlib, netCDF4\n"
-                           "except ImportError:\n    sys.exit(",
-                           lacks_modules, ")\n", plot_script)};
+  std::vector<std::string> arguments{python, "-c",
+                                     "import sys\n"
+                                     "sys.path = [folder for folder in sys.path if folder]\n"
+                                     "try:\n    import matplotlib, netCDF4\n"
+                                     "except ImportError:\n    sys.exit(" +
+                                         std::to_string(lacks_modules) + ")\n" + plot_script};
   if (!picture.empty()) arguments.push_back("--output=" + picture);
   arguments.insert(arguments.end(), {"--", result});
   std::vector<char*> pointers(arguments.size() + 1);
