@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/../.."
 
 # A folder may include itself and those before it; `time` and `backend` know no water.
-layers=(support grid sbp time backend model sources waves analysis io)
+layers=(support grid sbp time backend model sources waves analysis compiled io/read output study)
 for n in "${!layers[@]}"; do
   for later in "${layers[@]:n+1}"; do
     if grep -rn "#include <undular/$later/" "include/undular/${layers[n]}"; then
