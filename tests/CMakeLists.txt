@@ -21,7 +21,8 @@ set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS 
 target_link_libraries(undular_tests PRIVATE undular::maths Catch2::Catch2)
 
 set(threads OMP_PROC_BIND=false)
-catch_discover_tests(undular_tests TEST_SPEC "~[long]~[.]")
+catch_discover_tests(undular_tests TEST_SPEC "~[long]~[.]"
+                     PROPERTIES SKIP_REGULAR_EXPRESSION "Skipped:")
 catch_discover_tests(undular_tests TEST_SPEC "[long]" PROPERTIES LABELS long)
 
 add_test(NAME "Results are bit-identical on 1, 2 and 3 threads"
@@ -56,19 +57,27 @@ if(TARGET undular_command)
     cmake_path(GET script STEM name)
     add_test(NAME "The command: ${name}"
              COMMAND "${UNDULAR_PYTHON}" -B -m pytest -q -rs -p no:cacheprovider "${script}")
-    set_tests_properties("The command: ${name}" PROPERTIES TIMEOUT 900 ENVIRONMENT
+    set_tests_properties("The command: ${name}" PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77 ENVIRONMENT
                          "UNDULAR=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/undular;MPIEXEC=${MPIEXEC_EXECUTABLE};${mpi_environment}")
-    if(name MATCHES "mpi|output|resume|coastal|forcing|nests|viewers")
+    set_tests_properties("The command: ${name}" PROPERTIES LABELS command)
+    if(name MATCHES "mpi|output|resume|coastal|forcing|nests|viewers|tree|ground|study|tides|works|together")
       set_tests_properties("The command: ${name}" PROPERTIES LABELS long)
     endif()
     if(name STREQUAL "test_output")
       set_tests_properties("The command: ${name}" PROPERTIES COST 100) # the longest starts first
     endif()
     # Ranks and threads spin while they wait, so these cannot share the cores.
-    if(name MATCHES "mpi|resume")
+    if(name MATCHES "mpi|resume|tree|together")
       set_tests_properties("The command: ${name}" PROPERTIES RUN_SERIAL ON)
     endif()
   endforeach()
+endif()
+
+if(TARGET undular_python)
+  add_test(NAME "The Python package"
+           COMMAND "${UNDULAR_PYTHON}" -B -m pytest -q -rs -p no:cacheprovider "${CMAKE_CURRENT_SOURCE_DIR}/python")
+  set_tests_properties("The Python package" PROPERTIES TIMEOUT 900 LABELS long
+                       ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python")
 endif()
 
 add_library(undular_mistakes OBJECT EXCLUDE_FROM_ALL misuse/mistakes.cpp)
@@ -93,3 +102,4 @@ foreach(example quickstart coastal_quickstart embedding source_term)
 endforeach()
 
 add_subdirectory(release_1)
+add_subdirectory(release_1_1)

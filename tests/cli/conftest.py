@@ -1,6 +1,7 @@
 """Runs the command as a user does, and opens what it writes."""
 
 import os
+import shutil
 import subprocess
 import time
 from pathlib import Path
@@ -106,6 +107,15 @@ class Command:
     def write(self, text, name="case.toml", encoding="utf-8"):
         (self.folder / name).write_bytes(text.encode(encoding))
 
+    def take(self, name):
+        """Copies a folder of tests/inputs here."""
+        shutil.copytree(ROOT / "tests/inputs" / name, self.folder,
+                        dirs_exist_ok=True)
+
+    def warning(self, *words):
+        """What `check` warns of; it must of something."""
+        return self("check", "case.toml", *words).split("warning", 1)[1]
+
     def start(self, *words, ranks=0, **options):
         launcher = [os.environ.get("MPIEXEC", "mpirun"), "-n", str(ranks)]
         return subprocess.Popen(
@@ -120,7 +130,10 @@ class Command:
         return said
 
     def open(self, name="case.nc"):
-        return xarray.load_dataset(self.folder / name)
+        result = xarray.load_dataset(self.folder / name)
+        if result.attrs.get("status") == "complete" and "h" in result:
+            assert_whole(result)
+        return result
 
     def run(self, text, *words, **options):
         self.write(text)
@@ -146,6 +159,27 @@ class Command:
             time.sleep(0.002)
 
 
+def assert_whole(result):
+    """Only land and dry ground may lack a value. xarray's max and mean pass
+    over NaN, so no test of an error would see one."""
+    h = result.h.values
+    is_land = np.isnan(h[0])
+    assert not is_land.all() and (np.isfinite(h) != is_land).all()
+    is_wet = h > 1.001 * result.attrs.get("wet_depth", 0)
+    for name in "surface", "u", "v":
+        assert np.isfinite(result[name].values[is_wet]).all(), name
+    for name in "max_surface", "max_speed", "wave_height":
+        has_value = np.isfinite(result[name].values[is_wet.all(0)])
+        may_be_due = "statistics_from" in result.attrs.get("case", "")
+        assert has_value.all() or (may_be_due and not has_value.any()), name
+    assert np.isfinite(result.mass).all() and np.isfinite(result.energy).all()
+    for name in {"gauge_surface", "gauge_u"} & set(result.variables):
+        has_water = "wet_depth" not in result.attrs
+        if "gauge_h" in result:
+            has_water = result.gauge_h > 10 * result.wet_depth
+        assert (np.isfinite(result[name]) >= has_water).all(), name
+
+
 def assert_same(first, second, tolerance=0.0):
     assert first.sizes == second.sizes
     assert set(first.variables) == set(second.variables)
@@ -158,6 +192,13 @@ def assert_same(first, second, tolerance=0.0):
                                        err_msg=name)
         else:
             np.testing.assert_array_equal(variable, second[name])
+
+
+def pytest_sessionfinish(session, exitstatus):
+    """CTest shows a file as skipped if any test of it was, and none failed."""
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if exitstatus == 0 and reporter.stats.get("skipped"):
+        session.exitstatus = 77
 
 
 @pytest.fixture

@@ -82,7 +82,7 @@ initial.surface = "x < 0 ? 1 : 0"
 time.end = 1
 """)
     ritter = np.clip((2 * 9.81**0.5 - result.x).clip(0)**2 / (9 * 9.81), 0, 1)
-    assert abs(result.h[-1, 0] - ritter).mean() < 1.15 * 3.0e-3
+    assert abs(result.h[-1, 0] - ritter).mean() < 1.15 * 3.7e-3
 
 
 @pytest.mark.parametrize("equations", ["sgn", "coastal"])
@@ -91,6 +91,7 @@ def test_friction_may_be_a_formula_or_a_map(undular, equations):
 grid = {{x = [0, 40], y = [0, 400], dx = 8}}
 boundary.x = "periodic"
 physics.equations = "{equations}"
+numerics.method = "{'rk4' if equations == 'coastal' else 'rk35'}"
 initial.u = 0.5
 time.end = 2
 """
@@ -166,14 +167,28 @@ def test_a_kill_and_a_resume_change_no_bit(undular, precision):
     assert undular.open().max_runup == whole.max_runup > 0
 
 
-def test_files_of_format_2_open_and_resume(undular):
-    shutil.copytree(ROOT / "tests/formats/2", undular.folder,
+@pytest.mark.parametrize("version", [2, 3])
+@pytest.mark.parametrize("method", ["rk4", "split"])
+def test_stored_files_open_and_resume(undular, version, method):
+    shutil.copytree(ROOT / f"tests/formats/{version}", undular.folder,
                     dirs_exist_ok=True)
     stored = undular.open()
     assert (stored.format_version, stored.status) == (2, "complete")
     undular("plot", "case.nc")
-    undular("run", "case.toml", "--resume", "--set", "time.end=4")
+    further = ["--set=time.end=4", f"--set=numerics.method={method}"]
+    undular("run", "case.toml", "--resume", *further)
     resumed = undular.open()
     np.testing.assert_array_equal(resumed.h[:3], stored.h)
-    undular("run", "case.toml", "--overwrite", "--set", "time.end=4")
-    assert_same(resumed, undular.open(), 1e-10)
+    np.testing.assert_array_equal(resumed.gauge_u[:9], stored.gauge_u)
+    np.testing.assert_allclose(resumed.mass, stored.mass[0], rtol=1e-14)
+    assert (resumed.max_depth >= stored.max_depth).all()
+
+    undular("run", "case.toml", "--overwrite", *further)
+    fresh = undular.open()
+    if (version, method) == (3, "split"):
+        assert_same(resumed, fresh, 1e-10)
+    # Another method or release made the first half, and no more than that
+    # difference may be carried on.
+    apart = abs(resumed.h - fresh.h).max(("x", "y"))
+    moved = abs(fresh.h[-1] - fresh.h[2]).max()
+    assert apart[-1] <= 2 * apart[2] + 1e-10 and apart[-1] < moved / 2

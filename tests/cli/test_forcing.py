@@ -272,3 +272,19 @@ numerics.step = 25
     undular.run(case, "--set", "time.end=800", ranks=4)
     undular("run", "case.toml", "--resume", ranks=3)
     assert_same(undular.open().isel(time=[0, -1]), whole)
+
+
+def test_a_dam_breaks_on_the_sphere_as_on_the_plane(undular):
+    def depths(grid, north):
+        return undular.run(f"""
+            grid = {{{grid}, nx = 9, ny = 201}}
+            physics = {{equations = "coastal", dispersion = false}}
+            bed.elevation = -1
+            initial.surface = "y < {north} ? 0 : -1"
+            numerics = {{method = "split", step = 0.05}}
+            time.end = 10""").h[-1].values
+    metre = 1 / 111194.93
+    plane = depths("x = [0, 8], y = [0, 200]", 100.5)
+    sphere = depths(f'geometry = "sphere", x = [0, {16 * metre}], '
+                    f"y = [60, {60 + 200 * metre}]", 60 + 100.5 * metre)
+    assert abs(sphere - plane).mean() < 3e-4

@@ -33,7 +33,7 @@ def line_of(words):
     ("end = 2.0", 'end = "2"', ["without quotes"]),
     ("end = 2.0", "end = -1", ["after the start"]),
     ("damping = 1.0", "order = 8", ["numerics.order", "walls"]),
-    ("damping = 1.0", "method = 'euler'", ["rk35, rk49 or rk4"]),
+    ("damping = 1.0", "method = 'euler'", ["rk35, rk49, rk4 or split"]),
     ("damping = 1.0", "conserve_energy = TRUE", ["lower case"]),
     ("interval = 4.0", "interval = 0", ["above 0"]),
     ("interval = 4.0", "file = 'case.toml'", ["its own input"]),

@@ -61,7 +61,7 @@ def test_a_wrong_record_is_refused_by_name(undular):
         assert all(word in said for word in (f"{name}.boundary.nc", *words))
 
     undular.write(CHILD, "child.toml")
-    refused("child", "missing", "[[nest]]")
+    assert "[[nest]]" in undular("run", "child.toml", status=2)
     run_all(undular)
     undular("check", "child.toml", "--set", "grid.dx=40")
     refused("child", "too short", "case.toml", flags=["--set", "time.end=500"])

@@ -58,14 +58,17 @@ def test_the_obstacle_case_matches_the_converged_run(undular):
 
 
 @pytest.mark.parametrize(
-    "name", ["flume", "harbour", "tsunami", "rip_channel", "town"])
+    "name", ["flume", "harbour", "tsunami", "rip_channel", "town", "marina",
+             "landslide"])
 def test_the_shipped_cases_run_without_a_warning(undular, name):
-    shutil.copy(ROOT / f"examples/cases/{name}.toml", undular.folder)
-    said = undular("run", f"{name}.toml")
+    for path in (ROOT / "examples/cases").glob(f"{name}[._]*"):
+        shutil.copy(path, undular.folder)
+    said = undular("run", f"{name}.toml",
+                   *["--set=time.end=220"] * (name == "marina"))
     assert "warning" not in said and "\r" not in said and "\033" not in said
     result = undular.open(f"{name}.nc")
     gauges = result.gauge_surface
-    assert name == "town" or np.isfinite(gauges).all()  # its streets start dry
+    assert name in ("town", "landslide") or np.isfinite(gauges).all()
     assert gauges.size and (gauges.std("gauge_time") > 1e-3).all()
     if name == "harbour":
         # The breakwater sends most of the sea back, over the line at x = 200.
@@ -76,12 +79,38 @@ def test_the_shipped_cases_run_without_a_warning(undular, name):
 
 
 @pytest.mark.parametrize(
+    "path", sorted((ROOT / "examples/validation").glob("*.toml")),
+    ids=lambda path: path.stem)
+def test_the_benchmarks_cases_get_no_warning(undular, path, request):
+    text = path.read_text(encoding="utf-8")
+    if '"data/' in text:
+        data = request.getfixturevalue("surveys").parent
+        text = text.replace('"data/', f'"{data}/')
+    undular.write(text)
+    warnings = undular("check", "case.toml").split("warning")[1:]
+    # That slide is too short for the model, as its page says.
+    assert ["is short" in warning for warning in warnings] == (
+        [True] * (path.stem == "slide_basin")), warnings
+
+
+@pytest.mark.parametrize(
     "path", sorted((ROOT / "tests/release_1/cases").glob("*.toml")),
     ids=lambda path: path.stem)
 def test_the_first_release_s_cases_still_run(undular, path):
     result = undular.run(path.read_text(encoding="utf-8"))
     assert result.status == "complete" and result.format_version == 1
     assert result.max_speed.max() > 0.01
+
+
+@pytest.mark.parametrize("names", ["ocean ocean_bay", "rip_channel", "town"])
+def test_the_second_release_s_cases_still_run(undular, names):
+    shutil.copytree(ROOT / "tests/release_1_1/cases", undular.folder,
+                    dirs_exist_ok=True)
+    for name in names.split():
+        undular("run", f"{name}.toml", *["--set=time.end=60", (
+            "--set=output.statistics_from=0")] * ("ocean" not in name))
+        result = undular.open(f"{name}.nc")
+        assert result.status == "complete" and result.max_speed.max() > 0.01
 
 
 def test_the_ocean_floods_its_bay(undular):
@@ -103,7 +132,7 @@ def test_a_wavemaker_in_a_case_delivers_its_amplitude(undular):
         time.end = 160
         output.statistics_from = 120""")
     height = result.wave_height.sel(y=slice(180, 290))
-    assert abs(height / (0.002 * 8 ** 0.5) - 1).max() < 0.02
+    assert abs(height / (0.002 * 8 ** 0.5) - 1).max(skipna=False) < 0.02
 
 
 def test_a_series_is_played_back(undular):
@@ -144,7 +173,7 @@ def test_single_precision_and_relaxation(undular):
         pytest.approx(0.2 / np.e))
     rough = undular.run(case, "--set", "numerics.precision=single")
     assert rough.h.dtype == np.float32 and precise.h.dtype == np.float64
-    assert abs(rough.h - precise.h).max() < 5e-5
+    assert abs(rough.h - precise.h).max(skipna=False) < 5e-5
 
 
 def test_gauge_names_stay_text_in_csv(undular):
