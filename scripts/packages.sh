@@ -11,7 +11,8 @@ packages_of() {
   command) echo libnetcdf-dev libgdal-dev libtomlplusplus-dev libcli11-dev libmuparser-dev ;;
   mpi) echo libopenmpi-dev openmpi-bin ;;
   plot) echo python3 python3-matplotlib python3-netcdf4 python3-pil ;;
-  test) echo catch2 git python3-pytest python3-xarray python3-gdal ;;
+  test) echo catch2 git python3-pytest python3-xarray python3-gdal gdal-bin ;;
+  python) echo python3-dev python3-venv python3-xarray python3-netcdf4 python3-tqdm ;;
   bench) echo libbenchmark-dev ;;
   clang) echo clang libomp-dev libclang-rt-dev ;;
   lint) echo clang-format clang-tidy shellcheck flake8 mypy ;;

@@ -1,0 +1,32 @@
+# The Python package. Without pip it is laid out in the build's python/undular, for the tests.
+if(NOT SKBUILD AND NOT DEFINED Python_EXECUTABLE AND EXISTS /usr/bin/python3)
+  set(Python_EXECUTABLE /usr/bin/python3)
+endif()
+find_package(Python 3.10 QUIET COMPONENTS Interpreter Development.Module)
+if(Python_FOUND)
+  find_package(nanobind QUIET CONFIG HINTS "${PROJECT_SOURCE_DIR}/.cache/nanobind/nanobind/cmake")
+endif()
+if(NOT nanobind_FOUND OR NOT TARGET undular_command)
+  message(STATUS "Leaving out the Python package, which needs nanobind and the command")
+  return()
+endif()
+
+set(package "${CMAKE_CURRENT_BINARY_DIR}/undular")
+nanobind_add_module(undular_python NB_SUPPRESS_WARNINGS module.cpp)
+target_link_libraries(undular_python PRIVATE undular_flags)
+# The module holds the process's one Kokkos, which undular::compiled must see.
+set_target_properties(undular_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY "${package}"
+                      CXX_VISIBILITY_PRESET default INSTALL_RPATH $ORIGIN INSTALL_RPATH_USE_LINK_PATH ON)
+
+if(SKBUILD)
+  install(TARGETS undular_python DESTINATION undular COMPONENT python)
+  install(PROGRAMS $<TARGET_FILE:undular_compiled> DESTINATION undular COMPONENT python)
+  install(TARGETS undular_command DESTINATION undular/bin COMPONENT python)
+else()
+  file(GLOB sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}/undular" undular/*.py)
+  file(MAKE_DIRECTORY "${package}")
+  foreach(source IN LISTS sources)
+    file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}/undular/${source}" "${package}/${source}" SYMBOLIC)
+  endforeach()
+  file(CREATE_LINK "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}" "${package}/bin" SYMBOLIC)
+endif()
