@@ -97,12 +97,12 @@ def main() -> None:
         run = read_rows(results / f"{name}_run.csv")[0]
         draw(results / f"{name}.csv", PICTURES / f"{name}.png")
         overview.append([f"[{name}](#{name})", run["setup"],
-                         f"{float(run['seconds']):.3g}",
+                         f"{float(run['processor_seconds']):.3g}",
                          paper_note(name, run), DRIVERS[name]])
         sections += section(name, run,
                             read_rows(results / f"{name}_figures.csv"))
     introduction = PAGE.read_text(encoding="utf-8").partition(MARK)[0]
-    header = ["driver", "default set-up", "seconds", "`--paper`",
+    header = ["driver", "default set-up", "core-seconds", "`--paper`",
               "the paper's seconds: i7; H200"]
     PAGE.write_text(f"{introduction}{MARK}\n{table(header, overview)}"
                     f"{sections}", encoding="utf-8")

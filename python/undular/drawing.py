@@ -1,7 +1,7 @@
-#!/usr/bin/python3
 """Draws a result file as a picture, or as an animation for .gif."""
 
 import argparse
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import netCDF4
@@ -11,13 +11,20 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import LightSource, Normalize, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
+from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 from PIL import Image
 
 Values = NDArray[np.float64]
+Place = Callable[[Values, Values], tuple[Values, Values]]
 LAND = "#cdbf9f"
 SEA = "#dbe9f4"
 FLOOD = "#e8590c"
+LINES = [("structures", "black", "-"), ("sections", "#c2255c", "--"),
+         ("runups", "#c2255c", ":")]
+SERIES = [("gauge", "gauge_surface", "Surface at the gauges"),
+          ("section", "section_discharge", "Discharge across the sections"),
+          ("runup", "runup_level", "Level of the water's edge")]
 MOST_PIXELS = 1500
 MOST_FRAMES = 200
 MOST_GAUGES = 10
@@ -29,6 +36,7 @@ class Result:
     def __init__(self, path: Path) -> None:
         # An absolute path is never taken for a URL.
         self.file = netCDF4.Dataset(path.resolve())
+        self.path = path
         self.flat = self.file["y"].size == 1
         most = 20 * MOST_PIXELS if self.flat else MOST_PIXELS
         self.rows, self.columns = (
@@ -45,6 +53,7 @@ class Result:
                            else np.nanmedian(self.field("surface", 0)))
         self.bed = self.field("bed")
         self.began_dry = np.isnan(self.field("surface", 0))
+        self.incident = float(getattr(self.file, "incident_height", 0))
         self.title = plain(self.file.title or path.stem)
         if self.file.status != "complete":
             self.title += f" ({self.file.status})"
@@ -103,6 +112,19 @@ def draw_edge(axes: Axes, result: Result, inside: NDArray[np.bool_],
                      colors=colour, linewidths=0.7)
 
 
+def draw_lines(axes: Axes, result: Result) -> None:
+    """Structures, sections and run-up lines."""
+    for name, colour, style in LINES:
+        for line in getattr(result.file, name, "").splitlines():
+            x, y = np.array(line.split(), float).reshape(-1, 2).T
+            if not result.flat:
+                # As an artist it does not widen the map.
+                axes.add_artist(Line2D(x, y, ls=style, color=colour, lw=1.4))
+            elif name != "runups":
+                for at in set(x):
+                    axes.axvline(at, ls=style, color=colour, lw=1)
+
+
 def draw_ground(axes: Axes, result: Result) -> None:
     """The land in relief beside a plain sea, and the first shoreline."""
     heights = np.nan_to_num(result.bed, nan=result.level)
@@ -124,10 +146,12 @@ def draw_field(axes: Axes, result: Result, values: Values, title: str,
         axes.set(ylabel=unit, xlim=(result.x[0], result.x[-1]))
         if norm is not None:
             axes.set_ylim(norm.vmin, norm.vmax)
+        draw_lines(axes, result)
         return
     if result.floods:
         draw_ground(axes, result)
     image = draw_map(axes, result, values, colours, norm)
+    draw_lines(axes, result)
     axes.set(ylabel=f"y ({result.unit})", facecolor=LAND)
     axes.ticklabel_format(useOffset=False, style="plain")
     axes.locator_params(nbins=4)
@@ -135,10 +159,12 @@ def draw_field(axes: Axes, result: Result, values: Values, title: str,
                          label=unit)
 
 
-def draw_section(axes: Axes, result: Result, surface: Values,
-                 title: str) -> None:
+def draw_section(axes: Axes, result: Result, surface: Values, title: str,
+                 record: int = 0) -> None:
     """Water on the ground in 1D, with the ground that has flooded."""
     bed = result.bed[0]
+    if "bed_shift" in result.file.variables:
+        bed = bed + result.field("bed_shift", record)[0]
     top = np.nanmax([result.level, *result.field("max_surface")[0], *surface])
     bottom = np.nanmin([result.level, *bed])
     margin = 0.15 * (top - bottom)
@@ -146,6 +172,7 @@ def draw_section(axes: Axes, result: Result, surface: Values,
     axes.fill_between(result.x, bed, surface, color=SEA)
     axes.plot(result.x, surface, lw=1)
     axes.plot(result.x, bed + 0 * result.flood_depth()[0], color=FLOOD, lw=2)
+    draw_lines(axes, result)
     axes.set(title=title, xlabel="x (m)", ylabel="m",
              xlim=(result.x[0], result.x[-1]),
              ylim=(bottom - margin, top + margin))
@@ -156,7 +183,7 @@ def draw_surface(axes: Axes, result: Result, record: int,
     surface = result.field("surface", record)
     title = f"Surface at t = {result.times[record]:g} s"
     if result.floods and result.flat:
-        draw_section(axes, result, surface[0], title)
+        draw_section(axes, result, surface[0], title, record)
     else:
         draw_field(axes, result, surface, title, "RdBu_r", norm)
 
@@ -176,11 +203,15 @@ def draw_flood(axes: Axes, result: Result) -> None:
 def draw_currents(axes: Axes, result: Result) -> None:
     """Where waves break, and the mean flow that they drive."""
     share = result.field("breaking_share")
-    draw_field(axes, result, share,
-               "Breaking" if result.flat else "Breaking, and the mean current",
-               "Blues", Normalize(0, np.nanmax([0.01, *share.flat])),
-               "share of the time")
     u, v = result.field("mean_u"), result.field("mean_v")
+    if np.nansum(share) > 0:
+        title = "Breaking" + ("" if result.flat else ", and the mean current")
+        draw_field(axes, result, share, title, "Blues",
+                   Normalize(0, np.nanmax([0.01, *share.flat])),
+                   "share of the time")
+    else:
+        draw_field(axes, result, u if result.flat else np.hypot(u, v),
+                   "Mean current", "Blues", None, "m/s")
     if result.flat or not np.nansum(np.hypot(u, v)) > 0:
         return
     rows, columns = (slice(None, None, 1 + size // 24) for size in u.shape)
@@ -191,48 +222,157 @@ def draw_currents(axes: Axes, result: Result) -> None:
                    labelpos="E")
 
 
-def draw_gauges(axes: Axes, on_map: Axes, result: Result) -> None:
-    names = [plain(name) for name in result.file["gauge_name"][:MOST_GAUGES]]
-    times = result.series("gauge_time")
-    surface = result.series("gauge_surface")
-    x, y = result.series("gauge_x"), result.series("gauge_y")
-    lines = []
-    for n in range(len(names)):
-        lines += axes.plot(times, surface[:, n], lw=1, color=f"C{n}")
-        on_map.plot(x[n], result.level if result.flat else y[n], "o",
-                    color=f"C{n}", mec="white")
+def draw_heights(axes: Axes, result: Result) -> None:
+    ratio = result.field("wave_height") / result.incident
+    draw_field(axes, result, ratio,
+               f"Hm0 over the incoming {result.incident:.3g} m", "viridis",
+               Normalize(0, np.nanmax([1.0, *ratio.flat])), "ratio")
+
+
+def draw_energy(axes: Axes, result: Result) -> None:
+    energy = result.series("energy")
+    axes.plot(result.times, energy - energy[0], ".-")
+    axes.set(title=f"Change in energy, from {energy[0]:.6g}",
+             xlabel="t (s)", ylabel=result.file["energy"].units)
+
+
+def draw_series(axes: Axes, result: Result, kind: str, name: str, title: str
+                ) -> None:
+    names = [plain(n) for n in result.file[f"{kind}_name"][:MOST_GAUGES]]
+    lines = axes.plot(result.series("gauge_time"),
+                      result.series(name)[:, :MOST_GAUGES], lw=1)
     axes.legend(lines, [" " + name for name in names], fontsize="small",
                 ncols=5, loc="upper left")
     axes.margins(0.01, 0.2)
-    axes.set(title="Surface at the gauges", xlabel="t (s)", ylabel="m")
+    axes.set(title=title, xlabel="t (s)", ylabel=result.file[name].units)
+
+
+def mark_gauges(axes: Axes, result: Result) -> None:
+    x, y = result.series("gauge_x"), result.series("gauge_y")
+    for n in range(min(x.size, MOST_GAUGES)):
+        axes.plot(x[n], result.level if result.flat else y[n], "o",
+                  color=f"C{n}", mec="white")
+
+
+def nested(result: Result, place: Place) -> Iterator[tuple[Result, Place]]:
+    """A result and those of its nests that have run, each with the function
+    that puts its coordinates on the first one's map."""
+    yield result, place
+    for line in getattr(result.file, "nests", "").splitlines():
+        *numbers, name = line.split(" ", 8)
+        try:
+            nest = Result(result.path.parent / name)
+        except (OSError, ValueError):
+            continue
+        yield from nested(nest, within(nest, np.array(numbers, float), place))
+
+
+def within(nest: Result, corners: Values, place: Place) -> Place:
+    def on_map(x: Values, y: Values) -> tuple[Values, Values]:
+        s, t = ((at - ends[0]) / (ends[-1] - ends[0] or 1) for at, ends in
+                [(x, nest.series("x")), (y, nest.series("y"))])
+        weights = np.stack([(1-s) * (1-t), s * (1-t), (1-s) * t, s * t], -1)
+        return place(weights @ corners[::2], weights @ corners[1::2])
+    return on_map
+
+
+def edges_of(nodes: Values) -> Values:
+    edges: Values = np.r_[nodes[0], (nodes[1:] + nodes[:-1]) / 2, nodes[-1]]
+    return edges
+
+
+def draw_grids(axes: Axes, grids: list[tuple[Result, Place]], is_close: bool
+               ) -> None:
+    """The highest surface, with each nest on top of its parent."""
+    first = grids[0][0]
+    tops = [result.field("max_surface") for result, _ in grids]
+    norm = Normalize(first.level, np.nanmax([first.level + 1e-3, *(
+        np.nanmax(top, initial=-np.inf) for top in tops)]))
+    outlines = []
+    for n, ((result, place), top) in enumerate(zip(grids, tops)):
+        x, y = place(*np.meshgrid(result.x, result.y))
+        name = plain(result.path.stem.split(".")[-1])
+        if first.flat:
+            axes.plot(x[0], top[0], lw=1, label=name)
+            outlines.append((x[0], top[0]))
+            continue
+        outlines.append((x[[0, 0, -1, -1], [0, -1, -1, 0]],
+                         y[[0, 0, -1, -1], [0, -1, -1, 0]]))
+        axes.fill(*outlines[-1], color=LAND, zorder=3 * n, lw=0)
+        edges = place(*np.meshgrid(edges_of(result.x), edges_of(result.y)))
+        mesh = axes.pcolormesh(*edges, top, norm=norm, zorder=3 * n + 1,
+                               rasterized=True)
+        if result.began_dry.any() and not result.began_dry.all():
+            axes.contour(x, y, result.began_dry.astype(float), [0.5],
+                         colors="white", linewidths=0.6, zorder=3 * n + 2)
+        if n > 0:
+            axes.fill(*outlines[-1], fill=False, ec=f"C{n}", zorder=100,
+                      label=name)
+    axes.set(title="Highest surface " + ("in the nests" if is_close
+                                         else "on all grids"),
+             xlabel=f"x ({first.unit})",
+             ylabel="m" if first.flat else f"y ({first.unit})")
+    axes.legend(fontsize="small").set_zorder(101)
+    shown = np.hstack(outlines[1:] if is_close else outlines[:1])
+    margin = 0.1 * (np.nanmax(shown, 1) - np.nanmin(shown, 1)) * is_close
+    axes.set_xlim(shown[0].min() - margin[0], shown[0].max() + margin[0])
+    if first.flat:
+        return
+    axes.set_ylim(shown[1].min() - margin[1], shown[1].max() + margin[1])
+    axes.set_aspect(1 / np.cos(np.radians(first.y.mean()))
+                    if first.unit == "°" else 1)
+    axes.ticklabel_format(useOffset=False, style="plain")
+    axes.locator_params(nbins=4)
+    axes.figure.colorbar(mesh, cax=axes.inset_axes((1.02, 0, 0.025, 1)),
+                         label="m")
+
+
+def panels_of(result: Result) -> dict[str, Callable[[Axes, Result], None]]:
+    """Those that this run can have."""
+    last = result.times.size - 1
+    panels: dict[str, Callable[[Axes, Result], None]] = {
+        "bed": lambda axes, _: draw_field(axes, result, result.bed, "Bed",
+                                          "cividis"),
+        "surface": lambda axes, _: draw_surface(
+            axes, result, last, result.swing(range(last, last + 1))),
+        "envelope": lambda axes, _: draw_field(
+            axes, result, result.field("max_surface"), "Highest surface",
+            "viridis")}
+    if result.incident > 0:
+        panels["heights"] = draw_heights
+    if result.floods and result.began_dry.any():
+        panels["flood"] = draw_flood
+    if result.floods:
+        panels["currents"] = draw_currents
+    return panels | {"energy": draw_energy}
+
+
+def figure_of(result: Result) -> Figure:
+    panels = panels_of(result)
+    names = list(panels)
+    layout = [(names[n:n + 2] * 2)[:2] for n in range(0, len(names), 2)]
+    series = [one for one in SERIES if one[1] in result.file.variables]
+    layout += [[kind, kind] for kind, _, _ in series]
+    grids = list(nested(result, lambda x, y: (x, y)))
+    if len(grids) > 1:
+        layout[:0] = [["grids", "nests"]]
+    figure = Figure(figsize=(11, 3.2 * len(layout)), layout="constrained")
+    axes = figure.subplot_mosaic(layout)
+    if len(grids) > 1:
+        draw_grids(axes["grids"], grids, False)
+        draw_grids(axes["nests"], grids, True)
+    for name, draw in panels.items():
+        draw(axes[name], result)
+    for kind, name, title in series:
+        draw_series(axes[kind], result, kind, name, title)
+    if "gauge" in axes:
+        mark_gauges(axes["bed"], result)
+    figure.suptitle(result.title)
+    return figure
 
 
 def draw_picture(result: Result, picture: Path) -> None:
-    layout = [["bed", "surface"], ["envelope", "energy"]]
-    if result.floods:
-        layout[1:] = [["envelope", "flood"], ["currents", "energy"]]
-    has_gauges = "gauge_time" in result.file.variables
-    if has_gauges:
-        layout.append(["gauges", "gauges"])
-    figure = Figure(figsize=(11, 3 * len(layout)), layout="constrained")
-    axes = figure.subplot_mosaic(layout)
-    last = result.times.size - 1
-    draw_field(axes["bed"], result, result.bed, "Bed", "cividis")
-    draw_surface(axes["surface"], result, last,
-                 result.swing(range(last, last + 1)))
-    draw_field(axes["envelope"], result, result.field("max_surface"),
-               "Highest surface", "viridis")
-    if result.floods:
-        draw_flood(axes["flood"], result)
-        draw_currents(axes["currents"], result)
-    energy = result.series("energy")
-    axes["energy"].plot(result.times, energy - energy[0], ".-")
-    axes["energy"].set(title=f"Change in energy, from {energy[0]:.6g}",
-                       xlabel="t (s)", ylabel=result.file["energy"].units)
-    if has_gauges:
-        draw_gauges(axes["gauges"], axes["bed"], result)
-    figure.suptitle(result.title)
-    figure.savefig(picture, dpi=90)
+    figure_of(result).savefig(picture, dpi=90)
 
 
 def draw_animation(result: Result, picture: Path) -> None:
