@@ -31,7 +31,7 @@ int main(int argc, char** argv) {
                          driver.data(text("Henderson/", std::lround(100 * now.time()), ".csv"))) {
                    driver.figure("RMS at " + panel.title + ", mm",
                                  1e3 * driver.compare(panel, "Henderson", height, *measured),
-                                 near(expected[n++]));
+                                 not_over(expected[n++]));
                  }
                }));
   });

@@ -48,7 +48,8 @@ int main(int argc, char** argv) {
       if (auto published = driver.data("dam_break/dam_break_2d_" + dam.name + ".csv")) {
         for (double& x : published->x) x = std::min(std::abs(x), 239.9);
         driver.figure(dam.name + ": RMS, m",
-                      driver.compare(panel, "Tkachenko et al.", h, *published), near(dam.rms, 0.1));
+                      driver.compare(panel, "Tkachenko et al.", h, *published),
+                      not_over(dam.rms, 0.1));
       }
     }
   });

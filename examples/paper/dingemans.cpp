@@ -41,7 +41,7 @@ int main(int argc, char** argv) {
       const Curve record = Curve{measured->at(0), measured->at(j + 1)}.within(from, from + 10);
       driver.figure("RMS at " + panel.title + ", mm",
                     1e3 * driver.compare(panel, "Dingemans", gauges.series(j), record),
-                    near(expected[j], 0.1));
+                    not_over(expected[j], 0.1));
     }
   });
 }

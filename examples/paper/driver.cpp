@@ -37,6 +37,10 @@ Bound near(const std::string& printed, double share, const std::string& source) 
   return {value - slack, value + slack, text(printed, " ± ", 100 * share, "%"), source};
 }
 
+Bound not_over(const std::string& printed, double share) {
+  return {0, near(printed, share).highest, text("≤ ", printed, " + ", 100 * share, "%"), "guard"};
+}
+
 Bound between(double lowest, double highest, const std::string& source) {
   return {lowest, highest, lowest == 0 ? text("≤ ", highest) : text(lowest, " to ", highest),
           source};

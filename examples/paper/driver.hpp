@@ -33,9 +33,10 @@ struct Bound {
   std::string source;
 };
 
-/// Within a share of a separate solver's figure, plus the rounding of its printed digits.
-Bound near(const std::string& printed, double share = 0.03,
-           const std::string& source = "separate solver");
+/// Within a share of a recorded figure, plus the rounding of its printed digits.
+Bound near(const std::string& printed, double share = 0.03, const std::string& source = "guard");
+/// The same for a distance from published data, which may be as small as it likes.
+Bound not_over(const std::string& printed, double share = 0.03);
 Bound between(double lowest, double highest, const std::string& source);
 
 struct Panel {

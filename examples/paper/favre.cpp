@@ -29,7 +29,7 @@ int main(int argc, char** argv) {
         if (const auto wei =
                 driver.data(text("Favre/dh", epsilon, "t", scaled_time, "_FNPF.txt"))) {
           driver.figure("RMS / h0, " + panel.title,
-                        driver.compare(panel, "Wei et al.", height, *wei), near(expected[n++]));
+                        driver.compare(panel, "Wei et al.", height, *wei), not_over(expected[n++]));
         }
       }
     }

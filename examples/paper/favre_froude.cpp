@@ -50,6 +50,6 @@ int main(int argc, char** argv) {
     const double squares = std::inner_product(errors.begin(), errors.end(), errors.begin(), 0.0);
     driver.figure("RMS of a / h0 against the laboratories",
                   std::sqrt(squares / static_cast<double>(errors.size())),
-                  between(0, 0.031, "15% over the separate solver's 0.027"));
+                  between(0, 0.031, "guard"));
   });
 }

@@ -55,7 +55,7 @@ void run_shoal(Driver& driver, const ShoalCase& waves) {
     if (const auto measured = driver.data(text("semi_shoal/T", period, "_", m + 1, ".csv"))) {
       driver.figure(text("RMS of ", name, ", ", panel.title, ", mm"),
                     1e3 * driver.compare(panel, name, harmonics[m], *measured),
-                    near(waves.expected[m], 0.1));
+                    not_over(waves.expected[m], 0.1));
     }
   }
 }

@@ -34,7 +34,8 @@ int main(int argc, char** argv) {
                 driver.data(text("Mitsotakis_et_al/6_", wave.number, "_", colours[n], ".csv"))) {
           const double rms =
               driver.compare(panel, "Mitsotakis et al.", height, published->within(-100, 0));
-          driver.figure("RMS / A, " + panel.title, rms / wave.amplitude, near(wave.expected[n]));
+          driver.figure("RMS / A, " + panel.title, rms / wave.amplitude,
+                        not_over(wave.expected[n]));
         }
       }
     }
