@@ -16,29 +16,22 @@ from numpy.typing import NDArray
 Values = NDArray[np.float64]
 CASES = Path(__file__).resolve().parent
 GRAVITY = 9.81
-# A figure may be this much worse than that of a separate solver of the same
-# formulas.
-MARGIN = 1.15
 
 
 @dataclass
 class Figure:
-    """An error, which must not be over its bound if it has one."""
+    """An error, which must not be over its bound. One that has no tolerance
+    from outside gets a guard, by its name, from guards.csv."""
     name: str
     value: float
-    bound: float | None = None
-    basis: str = ""
+    found: str = ""  # what it is the error of
     others: str = ""
+    bound: float | None = None
+    basis: str = "guard"
 
     @property
     def fails(self) -> bool:
-        return not self.value <= (np.inf if self.bound is None else self.bound)
-
-
-def against_separate(name: str, value: float, separate: float,
-                     others: str = "") -> Figure:
-    return Figure(name, value, MARGIN * separate,
-                  f"separate solver {separate:g}", others)
+        return self.bound is None or not self.value <= self.bound
 
 
 class Result:

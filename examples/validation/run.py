@@ -8,14 +8,27 @@ import re
 import sys
 from pathlib import Path
 
+import dikes
 import dispersion
 import exact
 import flooding
+import guards
+import harbours
+import losses
+import slides
+import town
 from bench import Benchmark, Figure, Workbench
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = {"verification": exact.BENCHMARKS,
-         "validation": dispersion.BENCHMARKS + flooding.BENCHMARKS}
+PAGES = {"verification": (exact.BENCHMARKS + losses.BENCHMARKS + slides.EXACT
+                          + harbours.BENCHMARKS),
+         "validation": (dispersion.BENCHMARKS + flooding.BENCHMARKS
+                        + town.BENCHMARKS + slides.BENCHMARKS
+                        + dikes.BENCHMARKS)}
+
+
+def title(figure: Figure) -> str:
+    return f"{figure.name} ({figure.found})" if figure.found else figure.name
 
 
 def table(figures: list[Figure]) -> str:
@@ -23,7 +36,7 @@ def table(figures: list[Figure]) -> str:
             ["---"] * 5]
     for figure in figures:
         value = f"{figure.value:.3g}"
-        rows.append([figure.name, f"**{value}**" if figure.fails else value,
+        rows.append([title(figure), f"**{value}**" if figure.fails else value,
                      "none" if figure.bound is None else f"{figure.bound:.3g}",
                      figure.basis, figure.others or "none"])
     width = 5 if any(figure.others for figure in figures) else 4
@@ -43,12 +56,17 @@ def publish(page: str, benchmark: Benchmark, figures: list[Figure]) -> None:
     path.write_text(text, encoding="utf-8")
 
 
-def run(benchmark: Benchmark, bench: Workbench, picture: Path) -> list[Figure]:
+def run(benchmark: Benchmark, bench: Workbench, picture: Path, tightens: bool
+        ) -> list[Figure]:
     figures = benchmark.measure(bench)
+    if tightens:
+        guards.tighten(benchmark.name, figures)
+    guards.apply(benchmark.name, figures)
     print(f"{benchmark.name}: {bench.seconds:.1f} s")
     for figure in figures:
-        bound = "" if figure.bound is None else f"{figure.bound:9.3g}"
-        print(f"  {figure.name:72} {figure.value:9.3g} {bound}",
+        bound = ("has no guard; give --tighten" if figure.bound is None
+                 else f"{figure.bound:9.3g}")
+        print(f"  {title(figure):72} {figure.value:9.3g} {bound}",
               "WORSE" if figure.fails else "", flush=True)
     shown: list[str] = []
     for axes in bench.picture.axes:
@@ -67,6 +85,8 @@ def main() -> None:
                         help=f"by default all of: {' '.join(names)}")
     parser.add_argument("--quick", action="store_true",
                         help="leave out the finer grids, and the manual")
+    parser.add_argument("--tighten", action="store_true",
+                        help="add and lower guards, to 15%% over each figure")
     parser.add_argument("--build", type=Path, default=ROOT / "build")
     arguments = parser.parse_args()
     if set(arguments.names) - set(names):
@@ -88,7 +108,8 @@ def main() -> None:
                               Path(data).resolve() if data else None,
                               arguments.quick)
             pictures = ROOT / "docs" / page if publishes else folder
-            figures = run(benchmark, bench, pictures / f"{benchmark.name}.png")
+            figures = run(benchmark, bench, pictures / f"{benchmark.name}.png",
+                          arguments.tighten)
             if publishes:
                 publish(page, benchmark, figures)
             if any(figure.fails for figure in figures):
