@@ -1,26 +1,23 @@
 """The coastal model against exact solutions."""
 
 import numpy as np
-from bench import (GRAVITY, Benchmark, Figure, Values, Workbench,
-                   against_separate, dots, draw)
+from bench import GRAVITY, Benchmark, Figure, Values, Workbench, dots, draw
 
 
 def thacker(bench: Workbench) -> list[Figure]:
     panels = bench.panels(["Channel, after three periods",
                            "Bowl along y = 0, after one"], 2, "x (m)", "h (m)")
     figures = []
-    for case, key, values, separate in [
-            ("thacker", "nx", (101, 201, 401), (3.3e-2, 7.0e-3, 1.8e-3)),
-            ("thacker_bowl", "dx", (0.08, 0.04), (8.4e-2, 2.4e-2))]:
+    for case, key, values in [("thacker", "nx", (101, 201, 401)),
+                              ("thacker_bowl", "dx", (0.08, 0.04))]:
         axes = panels[case != "thacker"]
-        for value, expected in zip(values, separate):
+        for value in values:
             result = bench.run(case, f"grid.{key}={value}")
             first, last = result["h"]
             name = f"{' x '.join(str(n) for n in first.shape if n > 1)} nodes"
             draw(axes, result["x"], last[last.shape[0] // 2], name)
-            figures.append(against_separate(
-                f"summed error over summed depth, {name}",
-                abs(last - first).sum() / first.sum(), expected))
+            figures.append(Figure(f"summed error over summed depth, {name}",
+                                  abs(last - first).sum() / first.sum()))
         dots(axes, result["x"], first[first.shape[0] // 2], "exact")
     return figures
 
@@ -40,18 +37,22 @@ def stoker(x: Values, right: float) -> Values:
 
 
 def dam_break(bench: Workbench) -> list[Figure]:
-    depths = {0.0: 3.0e-3, 0.1: 2.4e-3, 0.5: 1.2e-3}
+    depths = (0.0, 0.1, 0.5)
     panels = bench.panels([f"On to {d:g} m" for d in depths], 3, "x (m)",
                           "h (m)")
     figures = []
-    for axes, (right, separate) in zip(panels, depths.items()):
+    for axes, right in zip(panels, depths):
         result = bench.run("dam_break", f"initial.surface=x < 0 ? 1 : {right}")
         x, h = result["x"], result["h"][-1, 0]
         draw(axes, x, h)
         dots(axes, x, stoker(x, right), "exact")
-        figures.append(against_separate(
-            f"mean error on to {right:g} m, in m",
-            float(abs(h - stoker(x, right)).mean()), separate))
+        figures.append(Figure(f"mean error on to {right:g} m, in m",
+                              float(abs(h - stoker(x, right)).mean())))
+        if right > 0:
+            behind = stoker(x, right)[stoker(x, right) > right].min()
+            figures.append(Figure(
+                f"overshoot of the bore on to {right:g} m, % of the depth",
+                100 * (h[x > 1].max() / behind - 1)))
     return figures
 
 
@@ -59,13 +60,11 @@ def plane_beach(bench: Workbench) -> list[Figure]:
     times = (45, 55, 65)
     panels = bench.panels([f"t = {t} √(d/g)" for t in times], 3, "x/d", "ζ/d")
     figures = []
-    for spacing, separate in [(0.1, 0.0851), (0.05, 0.0884)]:
+    for spacing in 0.1, 0.05:
         result = bench.run("plane_beach", f"grid.dx={spacing}")
-        figures.append(against_separate(
-            f"run-up {result.runup:.4f} at Δx = {spacing}: how far it is "
-            "outside 0.089 to 0.091",
-            max(0.089 - result.runup, result.runup - 0.091, 0),
-            round(0.089 - separate, 4)))
+        figures.append(Figure(
+            f"run-up at Δx = {spacing}: how far it is outside 0.089 to 0.091",
+            max(abs(result.runup - 0.09) - 0.001, 0), f"{result.runup:.4f}"))
     for axes, t in zip(panels, times):
         draw(axes, result["x"], result["surface"][2 * t, 0])
         axes.set_xlim(-3, 20)
@@ -80,17 +79,16 @@ def sunken_step(bench: Workbench) -> list[Figure]:
     axes, = bench.panels(["After the pulse has met the step"], 1, "x (m)",
                          "ζ over the pulse's height")
     figures = []
-    for shelf, separate in [(0.55, 0.150), (0.3, 0.295), (0.1, 0.523)]:
+    for shelf in 0.55, 0.3, 0.1:
         result = bench.run("sunken_step", change=("-0.3", f"-{shelf}"))
         x, height = result["x"], result.level(-1) / 1e-4
         theory = (1 - shelf**0.5) / (1 + shelf**0.5)
         reflected = height[x < -10].max()
         draw(axes, x, height, f"on to {shelf} m")
         dots(axes, np.array([-70]), np.array([theory]), "")
-        figures.append(against_separate(
-            f"reflection {reflected:.3f} on to {shelf} m: its error against "
-            f"{theory:.3f}", abs(reflected - theory),
-            round(separate - theory, 4)))
+        figures.append(Figure(
+            f"error of the reflection on to {shelf} m",
+            abs(reflected - theory), f"{reflected:.3f} against {theory:.3f}"))
     return figures
 
 

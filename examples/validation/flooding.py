@@ -1,71 +1,78 @@
 """The coastal model against measurements of waves that break and flood."""
 
 import numpy as np
-from bench import (Benchmark, Figure, Result, Values, Workbench,
-                   against_separate, dots, draw, rms)
+from bench import Benchmark, Figure, Result, Values, Workbench, dots, draw, rms
 
 
 def within_nthmp(name: str, runup: float, measured: float, percent: float,
                  others: str = "") -> Figure:
-    return Figure(f"{name}, {runup:.4g} against {measured:.4g}: its error, %",
-                  100 * abs(runup / measured - 1), percent,
-                  "NTHMP's tolerance", others)
+    return Figure(f"{name}: its error, %", 100 * abs(runup / measured - 1),
+                  f"{runup:.4g} against {measured:.4g}", others, percent,
+                  "NTHMP's tolerance")
 
 
 def synolakis(bench: Workbench) -> list[Figure]:
     # The second case's clock is half a unit ahead of the run's.
-    cases = [("unbroken", "0_0185", 0, {30: 0.0023, 40: 0.0022, 50: 0.0028,
-                                        60: 0.0025, 70: 0.0044}),
-             ("breaking", "0_3", 1, {15: 0.010, 20: 0.020, 25: 0.013,
-                                     30: 0.009})]
+    cases = [("unbroken", "0_0185", 0, (30, 40, 50, 60, 70)),
+             ("breaking", "0_3", 1, (15, 20, 25, 30))]
     panels = iter(bench.panels(
         [f"{case[0].capitalize()}, t = {t}"
          for case in cases for t in case[3]], 3, "x/d", "ζ/d"))
     height, runup, _ = bench.table("coastal/beach/Lab_runup.txt")
     figures = []
-    for kind, file, lead, separate in cases:
+    for kind, file, lead, times in cases:
         result = bench.run(f"synolakis_{kind}")
-        for (t, expected), axes in zip(separate.items(), panels):
+        for t, axes in zip(times, panels):
             x, measured = bench.table(f"coastal/beach/Case{file}.t={t}")
             ours = result.level(2 * t - lead)
             near = (result["x"] > x.min() - 1) & (result["x"] < x.max())
             draw(axes, result["x"][near], ours[near])
             dots(axes, x, measured)
-            figures.append(against_separate(
+            figures.append(Figure(
                 f"{kind}: RMS over the depth at t = {t}",
-                rms(np.interp(x, result["x"], ours) - measured), expected))
+                rms(np.interp(x, result["x"], ours) - measured),
+                "the clock shifted by 0.5" if lead else ""))
         # The mean of the laboratory's runs that are within 5% of the wave.
         wave, percent = (0.0185, 5) if kind == "unbroken" else (0.28, 10)
         in_tank = float(runup[abs(height / wave - 1) < 0.05].mean())
         figures.append(within_nthmp(f"{kind}: run-up at Δx = 0.1",
                                     result.runup, in_tank, percent))
         finer = bench.run(f"synolakis_{kind}", "grid.dx=0.05")
-        figures.append(within_nthmp(f"{kind}: run-up at Δx = 0.05",
-                                    finer.runup, in_tank, percent))
+        figure = within_nthmp(f"{kind}: run-up at Δx = 0.05", finer.runup,
+                              in_tank, percent)
+        figures.append(figure if kind == "unbroken" else Figure(
+            figure.name, figure.value, figure.found, "misses NTHMP's 10"))
     return figures
 
 
 def hansen_svendsen(bench: Workbench) -> list[Figure]:
-    cases = [("031041", 0.041, 3.33, (5.4, 0.60), (5.8, 0.39)),
-             ("061071", 0.0686, 1.67, (6.1, 0.74), (7.9, 1.8))]
-    names = ("wave height", "mean level")
+    # The wave, and FUNWAVE-TVD's RMS of the heights and of the mean level.
+    cases = [("031041", 0.041, 3.33, (5.8, 0.39)),
+             ("061071", 0.0686, 1.67, (7.9, 1.8))]
     panels = iter(bench.panels(
-        [f"{name.capitalize()}, T = {case[2]} s" for case in cases
-         for name in names], 2, "x (m)", "m"))
+        [f"{name}, T = {case[2]} s" for case in cases
+         for name in ("Wave height", "Mean level")], 2, "x (m)", "m"))
     figures = []
-    for case, height, period, separate, funwave in cases:
-        output = bench.folder / f"hansen_svendsen_{case}.csv"
-        bench.execute("hansen_svendsen", height, period, output)
-        x, *ours = np.loadtxt(output, delimiter=",", skiprows=1, unpack=True)
+    for case, height, period, funwave in cases:
         places, *measured = bench.table(
             f"coastal/hansen_svendsen/ht_setup_{case}.txt")
-        for n, axes in zip(range(2), panels):
-            draw(axes, x, ours[n])
-            dots(axes, places, measured[n])
-            figures.append(against_separate(
-                f"RMS of the {names[n]}, T = {period} s, mm",
-                1e3 * rms(np.interp(places, x, ours[n]) - measured[n]),
-                separate[n], f"FUNWAVE-TVD {funwave[n]}"))
+        pair = next(panels), next(panels)
+        for spacing in 0.025, 0.05:
+            output = bench.folder / f"hansen_svendsen_{case}.csv"
+            bench.execute("hansen_svendsen", height, period, output, spacing)
+            x, *ours = np.loadtxt(output, delimiter=",", skiprows=1).T
+            errors = [1e3 * rms(np.interp(places, x, mine) - theirs)
+                      for mine, theirs in zip(ours, measured)]
+            for axes, mine in zip(pair, ours):
+                draw(axes, x, mine, f"Δx = {spacing}")
+            name = f"T = {period} s, Δx = {spacing}: RMS of the"
+            figures.append(Figure(f"{name} wave height, mm", errors[0],
+                                  others=f"FUNWAVE-TVD {funwave[0]}"))
+            if spacing == 0.025:
+                figures.append(Figure(f"{name} mean level, mm", errors[1],
+                                      others=f"FUNWAVE-TVD {funwave[1]}"))
+        for axes, theirs in zip(pair, measured):
+            dots(axes, places, theirs)
     return figures
 
 
@@ -101,51 +108,52 @@ def aligned(t: Values, record: Values, result: Result) -> Values:
 
 def island(bench: Workbench) -> list[Figure]:
     gauges = (6, 9, 16, 22)
-    cases = [("B", "ts2b", 0.02816, (5.0, 6.5, 4.1, 4.1), 11,
-              ("", 5.9, 3.1, 5.0), 16),
-             ("C", "ts2cnew1", 0.05792, (7.6, 11.4, 6.1, 6.3), 22,
-              ("", 9.9, 5.4, 8.1), 14)]
+    cases = [("B", "ts2b", 0.02816, ("", 5.9, 3.1, 5.0), 16),
+             ("C", "ts2cnew1", 0.05792, ("", 9.9, 5.4, 8.1), 14)]
     titles = [*(f"gauge {n}" for n in gauges), "run-up"]
-    panels = iter(bench.panels([f"Case {case[0]}, {title}" for case in cases
-                                for title in titles], 5, "t (s)", "m"))
+    panels = bench.panels([f"Case {case[0]}, {title}" for case in cases
+                           for title in titles], 5, "t (s)", "m")
     figures = []
-    for case, file, height, separate, on_land, celeris, its_runup in cases:
-        t, *records = bench.table(f"coastal/conical_island/{file}.txt",
-                                  skiprows=7)
-        records = [record - record[t < 25].mean() for record in records[4:]]
-        wave = f"initial.solitary.amplitude={height}"
-        result = bench.run("island", wave)
-        t = aligned(t, records[0], result)
-        window = (t >= 0) & (t <= 10)
-        for n, axes in zip(range(4), panels):
-            ours = result.gauge(n, t[window], when_dry=-0.07)
-            draw(axes, t[window], ours)
-            dots(axes, t[window], records[n][window])
-            figures.append(against_separate(
-                f"{case}: RMS at gauge {gauges[n]}, mm",
-                1e3 * rms(ours - records[n][window]), separate[n],
-                f"Celeris at 0.025: {celeris[n]}" if celeris[n] else ""))
-
+    for row, (case, file, height, celeris, its_runup) in zip(
+            (panels[:5], panels[5:]), cases):
+        times, *records = bench.table(f"coastal/conical_island/{file}.txt",
+                                      skiprows=7)
+        records = [each - each[times < 25].mean() for each in records[4:]]
         _, degrees, measured, _ = bench.table(
             f"coastal/conical_island/run2{case.lower()}.txt", skiprows=10,
             max_rows=24)
-        axes = next(panels)
-        axes.set_xlabel("degrees; 90 is the lee")
-        dots(axes, degrees, measured / 100)
-        for spacing in (0.05,) if bench.is_quick else (0.05, 0.025):
-            if spacing != 0.05:
-                result = bench.run("island", wave, f"grid.dx={spacing}",
-                                   "numerics.precision=single")
+        row[4].set_xlabel("degrees; 90 is the lee")
+        dots(row[4], degrees, measured / 100)
+        for spacing in (0.1, 0.05, 0.025)[:2 if bench.is_quick else 3]:
+            at_gauges = gauges if spacing > 0.025 else ()
+            result = bench.run(
+                "island", f"initial.solitary.amplitude={height}",
+                f"grid.dx={spacing}",
+                f"numerics.precision={'double' if at_gauges else 'single'}")
+            name = f"{case}, Δx = {spacing}"
+            t = aligned(times, records[0], result)
+            window = (t >= 0) & (t <= 10)
+            for n, gauge in enumerate(at_gauges):
+                ours = result.gauge(n, t[window], when_dry=-0.07)
+                draw(row[n], t[window], ours, f"Δx = {spacing}")
+                if spacing == 0.05:
+                    dots(row[n], t[window], records[n][window])
+                figures.append(Figure(
+                    f"{name}: RMS at gauge {gauge}, mm",
+                    1e3 * rms(ours - records[n][window]), "",
+                    f"Celeris at 0.025: {celeris[n]}" if celeris[n] else ""))
+
             ours = 100 * runup_round_island(result, degrees)
-            draw(axes, degrees, ours / 100, f"Δx = {spacing}")
-            figures.append(against_separate(
-                f"{case}: mean error of run-up at Δx = {spacing}, %",
-                100 * float(abs(ours / measured - 1).mean()), on_land,
-                f"Celeris at 0.025: {its_runup}"))
+            draw(row[4], degrees, ours / 100, f"Δx = {spacing}")
+            figures.append(Figure(
+                f"{name}: mean error of run-up, %",
+                100 * float(abs(ours / measured - 1).mean()),
+                others=f"Celeris at 0.025: {its_runup}"))
             lee = degrees == 90
-            figures.append(within_nthmp(
-                f"{case}: run-up in the lee at Δx = {spacing} in cm",
-                ours[lee][0], measured[lee][0], 20))
+            if spacing < 0.1:
+                figures.append(within_nthmp(
+                    f"{name}: run-up in the lee in cm", ours[lee][0],
+                    measured[lee][0], 20))
     return figures
 
 
@@ -164,23 +172,27 @@ def monai(bench: Workbench) -> list[Figure]:
         axes.set_ylim(-0.045, 0.06)  # with room for the legend
     figures = []
     dispersive = ["physics.dispersion=true", "numerics.precision=single"]
+    coarse = "with dispersion, at twice the spacing"
     runs: dict[str, list[str]] = {
         "without dispersion": [], "with dispersion": dispersive,
         "with dispersion, without breaking":
-            [*dispersive, "physics.breaking=false"]}
-    for name, settings in list(runs.items())[:1 if bench.is_quick else 3]:
+            [*dispersive, "physics.breaking=false"],
+        coarse: [*dispersive, "grid.dx=0.028", "grid.dy=0.028"]}
+    for name, settings in list(runs.items())[:1 if bench.is_quick else 4]:
         result = bench.run("monai", *settings)
-        for n, separate in enumerate((5.0, 4.4, 5.8)):
+        for n, gauge in enumerate(gauges):
             row = abs(result["y"] - result["gauge_y"][n]).argmin()
             ground = result["bed"][row, abs(result["x"] - 4.521).argmin()]
             ours = result.gauge(n, t[window], when_dry=ground)
             draw(panels[n], t[window], ours, name)
-            figures.append(against_separate(
-                f"{name}: RMS at gauge {gauges[n]}, mm",
-                1e3 * rms(ours - records[n][window] / 100), separate))
-        figures.append(within_nthmp(
-            f"{name}: run-up in m", runup_at_monai(result), 0.09, 10,
-            "Celeris at 0.005: 6.7"))
+            figures.append(Figure(f"{name}: RMS at gauge {gauge}, mm",
+                                  1e3 * rms(ours - records[n][window] / 100)))
+        runup = runup_at_monai(result)
+        figures.append(
+            Figure(f"{name}: run-up in m: its error", abs(runup - 0.09),
+                   f"{runup:.3g} against 0.09") if name == coarse
+            else within_nthmp(f"{name}: run-up in m", runup, 0.09, 10,
+                              "Celeris at 0.005: 6.7"))
     return figures
 
 

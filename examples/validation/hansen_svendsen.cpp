@@ -58,8 +58,9 @@ struct Cnoidal {
 /// Pulls h and h u towards the wave, ever harder over the 4 m before x = -0.5.
 struct Relaxation {
   Cnoidal wave;
+  int nodes;  ///< in those 4 m
 
-  std::vector<Box> regions() const { return {{{0, 160}}}; }
+  std::vector<Box> regions() const { return {{{0, nodes}}}; }
   KOKKOS_FUNCTION Rates<> operator()(const Point<>& at) const {
     if (at.x >= -0.5) return {};
     const double rate = 20 * (at.x + 0.5) * (at.x + 0.5) / 16;
@@ -74,15 +75,16 @@ struct Relaxation {
 
 int main(int argc, char** argv) {
   const Kokkos::ScopeGuard kokkos(argc, argv);
-  if (argc != 4) {
-    std::cerr << "usage: hansen_svendsen HEIGHT PERIOD OUTPUT.csv\n";
+  if (argc != 4 && argc != 5) {
+    std::cerr << "usage: hansen_svendsen HEIGHT PERIOD OUTPUT.csv [SPACING]\n";
     return 2;
   }
   const double period = std::stod(argv[2]);
-  const Grid grid(walled(-4.5, 14, 741));
+  const double spacing = argc == 5 ? std::stod(argv[4]) : 0.025;
+  const Grid grid(walled(-4.5, 14, static_cast<int>(std::lround(18.5 / spacing)) + 1));
   Model model(grid, Coastal{.wet_depth = 0.001}, sbp(4),
               {.elevation = [](double x) { return std::max(x, 0.0) / 34.26 - depth; }},
-              Relaxation{Cnoidal::of(std::stod(argv[1]), period)});
+              Relaxation{Cnoidal::of(std::stod(argv[1]), period), grid.x().nearest(-0.5) + 1});
   State state = model.state();
   integrate(model, state, 45);
 
