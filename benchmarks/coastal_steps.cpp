@@ -1,4 +1,4 @@
-// Whole steps of the coastal model, by rk4 at its stability limit, in node-evaluations a second.
+// Whole steps of the coastal model, by the split method, in node-evaluations a second.
 #include "coast.hpp"
 #include "problem.hpp"
 #include "suite.hpp"

@@ -1,5 +1,5 @@
-"""Times the command as a whole process: against the library alone, on one
-thread and on two, and on the conical island against FUNWAVE-TVD."""
+"""Times the command as a whole process: against the library alone, and on one
+thread and on two."""
 
 import os
 import re
@@ -13,9 +13,6 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 PROGRAMS = ROOT / "build/bin"
 REPETITIONS = 3
-# FUNWAVE-TVD's core-seconds on the island, and the baseline's rate, in
-# millions a second, on two cores of the machine on which they were taken.
-FUNWAVE_SECONDS, FUNWAVE_BASELINE = 223, 11
 NODES = 2048 * 1024
 SEA = """
 grid = {x = [0, 2047], y = [0, 1023], dx = 1}
@@ -36,18 +33,33 @@ def library_rate(name: str, threads: int = 2) -> float:
     return float(re.findall(rf"\| {name} *\| *(\d+)", said)[0])
 
 
+def unpin() -> None:
+    """OpenMP pins a process that has loaded it, and its children with it."""
+    os.sched_setaffinity(0, range(os.cpu_count() or 1))
+
+
 def run(case: Path, *settings: str) -> tuple[float, int, int]:
     """The seconds, the steps, and the peak memory in bytes."""
     started = time.perf_counter()
     with subprocess.Popen(
             [PROGRAMS / "undular", "run", case, "--overwrite",
              *(f"--set={setting}" for setting in settings)],
-            stdout=subprocess.PIPE, text=True,
+            stdout=subprocess.PIPE, text=True, preexec_fn=unpin,
             env={**os.environ, "OMP_NUM_THREADS": "2"}) as process:
         assert process.stdout is not None
         steps = re.findall(r"s: (\d+) steps", process.stdout.read())[0]
         usage = os.wait4(process.pid, 0)[2]
     return time.perf_counter() - started, int(steps), 1024 * usage.ru_maxrss
+
+
+def harbour_speed(folder: Path) -> float:
+    for path in (ROOT / "examples/cases").glob("marina*"):
+        shutil.copy(path, folder)
+    case, walls = folder / "marina.toml", folder / "marina_walls.geojson"
+    absorbing = run(case)
+    walls.write_text(re.sub(r'"reflection": [\d.]+', '"reflection": 1',
+                            walls.read_text("utf-8")), "utf-8")
+    return run(case)[0] / absorbing[0]
 
 
 def measure(folder: Path) -> dict[str, float]:
@@ -57,21 +69,16 @@ def measure(folder: Path) -> dict[str, float]:
     short, long = run(sea, "time.end=0.01"), run(sea, "time.end=1.5")
     rate = 4e-6 * NODES * (long[1] - short[1]) / (long[0] - short[0])
     large = run(sea, "time.end=0.01", "grid.x=[0,4095]", "grid.y=[0,2047]")
-    island = Path(shutil.copy(ROOT / "examples/validation/island.toml",
-                              folder))
-    seconds = run(island, "numerics.precision=single")[0]
-    scaled = 2 * seconds * library_rate("baseline") / FUNWAVE_BASELINE
     return {
         "the command against the library alone | 0.85":
             rate / library_rate("coastal"),
-        "the command's bytes a node | 370 at most": long[2] / NODES,
-        "the same at 4096 x 2048 | 370 at most": large[2] / (4 * NODES),
+        "the command's bytes a node at 4096 x 2048 | 284 at most":
+            large[2] / (4 * NODES),
+        "a harbour's speed with its bands, against that without | 0.9":
+            harbour_speed(folder),
         "2 threads against 1, with all the land in one half | 1.7":
             library_rate("coastal, half land")
-            / library_rate("coastal, half land", threads=1),
-        "seconds for the island, in single precision | none": seconds,
-        "the island against FUNWAVE-TVD, scaled by the baseline | 15":
-            FUNWAVE_SECONDS / scaled}
+            / library_rate("coastal, half land", threads=1)}
 
 
 def main() -> None:

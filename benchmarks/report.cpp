@@ -52,7 +52,7 @@ void report(const std::vector<std::pair<std::string, Counters>>& results) {
   row("coastal time a node, 4096 x 2048 against 1296 x 648",
       figure("coastal, 1296 x 648") / figure("coastal, 4096 x 2048"), "x", "1.15x at most");
   row("coastal memory a node, 4096 x 2048", figure("coastal, 4096 x 2048", "memory"), " B",
-      "290 B at most");
+      "170 B at most");
   row("single against double", figure("order 2, single") / figure("order 2"), "x", "1.7x");
   row("all threads against 1", figure("order 2") / figure("order 2, 1 thread"), "x", "1.7x on 2");
   row("1D, all threads against 1", figure("1D, 4000") / figure("1D, 4000, 1 thread"), "x", "1x");
