@@ -3,7 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-target=${1:?usage: gpu_check.sh cuda|hip}
+target=${1:?usage: gpu_check.sh cuda|hip [quick]}
 kokkos=.cache/kokkos-$target
 out=build/gpu/$target
 read -ra mpi_flags <<<"$(mpicxx --showme:compile) -DOMPI_SKIP_MPICXX"
@@ -42,8 +42,13 @@ echo "$target: compiled and linked, not run"
 c++filt <"$out/solver.log" | python3 scripts/registers.py
 
 # The manual's way to build the command. Nothing runs it here, so it is hardly optimised, and
-# its files are joined to parse Kokkos fewer times.
-if [[ $target == hip ]]; then
+# its files are joined to parse Kokkos fewer times. The quick check only parses the study.
+if [[ $target == hip && ${2:-} == quick ]]; then
+  printf '#include "%s"\n' "$PWD"/cmake/compiled/study/{reading,site,running,waves}.cpp >"$out/study.cpp"
+  "${compiler[@]}" -fsyntax-only --cuda-device-only -Wno-unused-command-line-argument -DUNDULAR_COMPILED=16 \
+    -isystem /usr/include/eigen3 -isystem /usr/include/gdal "$out/study.cpp"
+  echo "$target: the study was parsed, not built"
+elif [[ $target == hip ]]; then
   cmake -G Ninja -S . -B "$out/command" -DCMAKE_CXX_COMPILER=hipcc "-DKokkos_ROOT=$PWD/$kokkos" \
     -DCMAKE_BUILD_TYPE=Check -DCMAKE_CXX_FLAGS_CHECK=-O0 -DCMAKE_UNITY_BUILD=ON \
     -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 --log-level=NOTICE >/dev/null

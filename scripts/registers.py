@@ -4,6 +4,7 @@ input, and fails if a kernel that takes a stage spills."""
 import re
 import sys
 
+PARTS = ["", "kick", "guess", "drift"]
 ENTRY = r"Compiling entry function|Function Name:"
 REGISTERS = r"Used (\d+) registers| VGPRs: (\d+)"
 SPILLS = r"(\d+) bytes spill stores|VGPRs Spill: (\d+)"
@@ -19,17 +20,19 @@ def number(pattern: str, report: str) -> int:
 
 def name_of(signature: str) -> str | None:
     kernel = re.search(
-        r"Node(Kernel|Faces|Frequency)<[\w:]*?(\w+)Set<(\w+), (\d), (\w+)>"
-        r"(?:, (\d|[\w:]*NoSource))?", signature)
+        r"Node(Kernel|SplitKernel|Faces|Frequency)<[\w:]*?(\w+)Set<(\w+), "
+        r"(\d), (\w+)(?:, \([\w:]+\)(\d))?>(?:, (\d|[\w:]*NoSource))?",
+        signature)
     if kernel:
-        kind, model, real, dimensions, dispersive, extra = kernel.groups()
+        kind, model, real, dimensions, dispersive, part, extra = (
+            kernel.groups())
         last = "last " if "ParallelReduce" in signature else ""
-        what = {"Kernel": f"{last}stage", "Faces": f"stage, faces {extra}",
-                "Frequency": "step limit"}[kind]
+        what = {"Faces": f"stage, faces {extra}",
+                "Frequency": "step limit"}.get(kind, f"{last}stage")
         return ", ".join(filter(None, [
-            model, what, f"{dimensions}D", real,
+            model, PARTS[int(part or 0)], what, f"{dimensions}D", real,
             "" if dispersive == "true" else "no dispersion",
-            "sources" if kind == "Kernel" and not extra else ""]))
+            "sources" if "Kernel" in kind and not extra else ""]))
     names = re.findall(r"undular::(?:detail::)?(\w+)<", signature)
     helpers = {"AtNode", "Totals", "Snapshot", "Model", "Reader", "SgnSet"}
     return next((name for name in names if name not in helpers), None)
@@ -47,9 +50,11 @@ def main() -> None:
     print(f"  {'kernel':60} registers  spills  stack bytes")
     for name, (registers, spills, stack) in sorted(kernels.items()):
         print(f"  {name:60} {registers:9} {spills:7} {stack:12}")
-    stages = [usage for name, usage in kernels.items() if "stage," in name]
-    if not stages or any(spills for _, spills, _ in stages):
-        sys.exit("A stage kernel spills registers, or none was found.")
+    for stage in "Sgn, stage, 2D", "Coastal, stage, 2D", "drift, stage, 2D":
+        if not any(stage in name for name in kernels):
+            sys.exit(f"No kernel was found for: {stage}")
+    if any(usage[1] for name, usage in kernels.items() if "stage," in name):
+        sys.exit("A stage kernel spills registers.")
 
 
 if __name__ == "__main__":

@@ -56,12 +56,25 @@ void flood() {
   const Coastal equations{.manning = 0.02};
   const Bed bed{.elevation = [](double x) { return x / 80 - 1; }};
   const Paddle paddle(grid, equations, sbp(4), bed, {.x = 30});
-  Model<Real> model(grid, equations, sbp(4), bed,
-                    sources(Wavemaker<Real>(grid, {paddle.regular({0.1, 4})}),
-                            Sponge<Real>(grid, {{Side::west, 20}}),
-                            OpenSides<Real>(grid, sbp(4), {{Side::east}})));
+  const Tide tide{.level = [](double t, double /*x*/, double /*y*/) { return t / 100; }};
+  Model<Real> model(
+      grid, equations, sbp(4), bed,
+      sources(Wavemaker<Real>(grid, {paddle.regular({0.1, 4})}),
+              Sponge<Real>(grid, {{Side::west, 20}}),
+              OpenSides<Real>(grid, sbp(4), {{Side::east}}, tide),
+              TidalSponge<Real>(grid, {{Side::west, 10}}, tide), DragMap<Real>(grid, 0.01),
+              Sections<Real>(grid, sbp(4), {Shape::line({{50, 0}, {50, 20}})}),
+              Inflows<Real>(grid, sbp(4), bed,
+                            {{circle(grid, {90, 5}, 2), [](double t) { return t; }}}),
+              MovingBed<Real>(grid, {slide(grid, {[](double t, double x, double /*y*/) {
+                                             return t * x / 1e4;
+                                           }})})));
   State state = model.state();
+  const Field<Real> any = state.field(Quantity::h);
+  const CoastalVariables<Field<Real>> q{any, any, any, any, any, any, any, any};
+  if (state.time() > 0) RightHandSide{model}(0, q, q);
   Envelope envelope(state);
+
   integrate(model, state, 10, {}, each_step(envelope));
   std::printf("%g\n", envelope.flood().max_runup);
 }
