@@ -10,7 +10,7 @@ configure = scripts/packages.sh core $(2) && scripts/kokkos.sh $(or $(3),openmp)
 build = cmake --build --preset default --target
 
 .PHONY: demo build test lint bench bench-anuga validate install package consumers headers gpu-check \
-        gpu-check-cuda gpu-check-hip sanitize fuzz clean
+        gpu-check-cuda gpu-check-hip sanitize fuzz nanobind pip-installs clean
 
 demo: ## Run and draw the paper's Gaussian obstacle, and a tsunami that floods a town
 	@$(call configure,default,$(COMMAND))
@@ -26,22 +26,25 @@ build: ## The command, the examples and the paper's drivers, in build/bin
 	@$(call configure,default,$(COMMAND))
 	@$(build) undular_command examples drivers
 
-test: ## Build and run the tests: the short ones on all threads, then the long ones side by side
-	@$(call configure,default,$(COMMAND) test venv)
+test: nanobind ## Build and run the tests: the short ones on all threads, then the rest side by side
+	@$(call configure,default,$(COMMAND) test venv python)
 	@scripts/checkers.sh
 	@$(build) all
-	ctest --preset default --label-exclude long
-	OMP_NUM_THREADS=1 ctest --preset default --label-regex long --parallel "$$(getconf _NPROCESSORS_ONLN)"
+	ctest --preset default --label-exclude 'long|command'
+	OMP_NUM_THREADS=1 ctest --preset default --label-regex 'long|command' --parallel "$$(getconf _NPROCESSORS_ONLN)"
 
-lint: ## clang-format, clang-tidy, flake8, mypy and shellcheck
-	@$(call configure,lint,$(COMMAND) test bench clang lint)
+lint: nanobind ## clang-format, clang-tidy, flake8, mypy and shellcheck
+	@$(call configure,lint,$(COMMAND) test bench clang lint python)
 	scripts/lint.sh
 
-bench: ## Speed and memory against the paper's design and the machine's limits
-	@$(call configure,default,$(COMMAND) bench)
-	@$(build) benchmarks undular_command
+bench: nanobind ## Speed and memory against the paper's design, the machine's limits and release 1.1.0
+	@$(call configure,default,$(COMMAND) bench python)
+	@$(build) benchmarks undular_command undular_python
 	$(ONE_THREAD_A_CORE) build/bin/undular_bench
 	$(ONE_THREAD_A_CORE) $(PYTHON) -B benchmarks/command.py
+	$(ONE_THREAD_A_CORE) $(PYTHON) -B benchmarks/release.py
+	$(ONE_THREAD_A_CORE) PYTHONPATH=build/python $(PYTHON) -B benchmarks/from_python.py
+	$(ONE_THREAD_A_CORE) $(PYTHON) -B benchmarks/setting_up.py
 	benchmarks/ranks.sh
 
 bench-anuga: ## Monai here and in ANUGA, which it installs with pip. Set UNDULAR_DATA.
@@ -69,14 +72,21 @@ package: ## The same, as an archive in build
 consumers: package ## Use the library and the command from outside the checkout
 	tests/package/consumers.sh
 
+pip-installs: ## Install the Python package from a folder, from git and as a wheel, and use each
+	@scripts/packages.sh core maths command python test
+	tests/package/pip_installs.sh
+
+nanobind:
+	@scripts/nanobind.sh
+
 headers: ## Each header alone, and all from two translation units, under g++ and clang
 	@$(call configure,lint,$(COMMAND) clang)
 	tests/package/headers.sh
 
-gpu-check: gpu-check-cuda gpu-check-hip ## Compile and link for CUDA and HIP
+gpu-check: gpu-check-cuda gpu-check-hip ## Compile and link for CUDA and HIP; QUICK=1 leaves out the command
 gpu-check-cuda gpu-check-hip: gpu-check-%:
 	@scripts/packages.sh core $(COMMAND) $(filter hip,$*)
-	scripts/gpu_check.sh $*
+	scripts/gpu_check.sh $* $(if $(QUICK),quick)
 
 sanitize: ## The tests under ASan, UBSan and Kokkos's bounds checks; QUICK=1 for the quick ones
 	@$(call configure,sanitize,$(COMMAND) test clang,checked)

@@ -1,5 +1,5 @@
-"""Checks that the docs' C++ stands in a compiled example, line for line, and
-that their links lead somewhere."""
+"""Checks that the docs' C++ and Python stand in a tested example, line for
+line, and that their links lead somewhere."""
 
 import re
 import sys
@@ -15,11 +15,12 @@ def stripped(code: str) -> str:
 def main() -> None:
     examples = [stripped(path.read_text(encoding="utf-8"))
                 for folder in ("examples", "benchmarks")
-                for path in (ROOT / folder).rglob("*.[ch]pp")]
+                for pattern in ("*.[ch]pp", "*.py")
+                for path in (ROOT / folder).rglob(pattern)]
     faults = []
     for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
         text = page.read_text(encoding="utf-8")
-        for code in re.findall(r"```cpp\n(.*?)```", text, re.DOTALL):
+        for code in re.findall(r"```(?:cpp|python)\n(.*?)```", text, re.S):
             if not any(stripped(code) in example for example in examples):
                 faults.append(f"{page.name}: no example has this:\n{code}")
         prose = re.sub(r"```.*?```", "", text, flags=re.DOTALL)

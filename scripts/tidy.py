@@ -11,7 +11,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 ALONE = ["tests/support/main.cpp"]
-FOLDERS = ["tests", "examples/cli", "examples", "benchmarks", "cmake"]
+FOLDERS = ["tests", "examples/cli", "examples", "benchmarks", "cmake",
+           "python"]
 ENTRY_POINTS = ["main", "LLVMFuzzerTestOneInput"]
 # Joining files makes these warn; the build checks each file for them.
 JOINED = ["-Wno-return-type", "-Wno-shadow"]
@@ -22,11 +23,14 @@ def units() -> list[list[Path]]:
             for path in (ROOT / folder).rglob("*.cpp")}
     left -= {ROOT / name for name in ALONE}
     # These were checked when they were released, and may never be changed.
-    left -= set((ROOT / "tests/release_1").rglob("*.cpp"))
+    left -= set(ROOT.glob("tests/release_*/**/*.cpp"))
+    left.add(ROOT / "tests/release_1_1/names.cpp")
     groups = []
     for folder in FOLDERS:
-        groups.append(sorted(path for path in left
-                             if path.is_relative_to(ROOT / folder)))
+        # What instances.cpp declares must come before its definitions.
+        groups.append(sorted(
+            (path for path in left if path.is_relative_to(ROOT / folder)),
+            key=lambda path: (path.name != "instances.cpp", path)))
         left -= set(groups[-1])
     return groups + [[ROOT / name] for name in ALONE]
 
@@ -35,6 +39,8 @@ def flags(build: Path) -> list[str]:
     """Every option that any file is compiled with."""
     found: dict[tuple[str, ...], None] = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
+        if Path(entry["file"]).is_relative_to(ROOT / ".cache"):  # nanobind's
+            continue
         words = iter(shlex.split(entry["command"])[1:])
         for word in words:
             option = (word, next(words)) if word in (
