@@ -3,6 +3,6 @@
 namespace undular {
 
 /// The library's version. The build reads it from this line.
-inline constexpr const char* version = "1.1.0";
+inline constexpr const char* version = "1.2.0";
 
 }  // namespace undular
