@@ -54,18 +54,43 @@ class RunError : public Error {
 
 namespace detail {
 
+/// Refers to any printable value, so that all messages share one compiled function.
+struct Printable {
+  template <class Part>
+  explicit Printable(const Part& part)
+      : value(&part),
+        print([](std::ostream& out, const void* of) { out << *static_cast<const Part*>(of); }) {}
+  explicit Printable(const char* words)
+      : value(words),
+        print([](std::ostream& out, const void* of) { out << static_cast<const char*>(of); }) {}
+  explicit Printable(std::ios_base& (*setter)(std::ios_base&)) : style(setter) {}
+
+  const void* value = nullptr;
+  void (*print)(std::ostream&, const void*) = nullptr;
+  std::ios_base& (*style)(std::ios_base&) = nullptr;  ///< such as std::fixed, in place of a value
+};
+
+[[gnu::noinline]] inline std::string printed(std::initializer_list<Printable> parts) {
+  std::ostringstream out;
+  out.imbue(std::locale::classic());
+  for (const Printable& part : parts)
+    part.style != nullptr ? void(out << part.style) : part.print(out, part.value);
+  return out.str();
+}
+
+[[noreturn, gnu::noinline]] inline void refuse_input(std::initializer_list<Printable> message) {
+  throw InputError(printed(message));
+}
+
 /// Joins printable values, whatever the global locale.
 template <class... Parts>
 std::string text(const Parts&... parts) {
-  std::ostringstream out;
-  out.imbue(std::locale::classic());
-  (out << ... << parts);
-  return out.str();
+  return printed({Printable(parts)...});
 }
 
 template <class... Parts>
 void require(bool condition, const Parts&... message) {
-  if (!condition) throw InputError(text(message...));
+  if (!condition) refuse_input({Printable(message)...});
 }
 
 inline void require_finite(double value, const char* name) {
