@@ -10,7 +10,17 @@
 
 #if !defined(UNDULAR_DEVICE_COMPILER) && defined(__GNUC__)
 #define UNDULAR_PACKS
-#if defined(__AVX__)
+#if defined(__AVX__) && !defined(__clang__) && __GNUC__ <= 15 && !defined(_IMMINTRIN_H_INCLUDED)
+// GCC's <immintrin.h> takes longer to parse than this library, so only its needed parts are read.
+#include <smmintrin.h>
+#define _IMMINTRIN_H_INCLUDED  // NOLINT(bugprone-reserved-identifier)
+#include <avxintrin.h>
+#if defined(__AVX512F__)
+#include <avx2intrin.h>
+#include <avx512fintrin.h>
+#endif
+#undef _IMMINTRIN_H_INCLUDED
+#elif defined(__AVX__)
 #include <immintrin.h>
 #elif defined(__SSE2__)
 #include <emmintrin.h>
