@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 #include <undular/support/curve.hpp>
+#include <undular/support/entry.hpp>
 
 namespace undular {
 
@@ -24,8 +25,9 @@ struct Crest {
 
 /// The local maxima above `threshold` in order of x, each refined by a parabola through three
 /// samples.
-inline std::vector<Crest> crests(const Curve& curve,
-                                 double threshold = -std::numeric_limits<double>::infinity()) {
+UNDULAR_ON_DEMAND
+std::vector<Crest> crests(const Curve& curve,
+                          double threshold = -std::numeric_limits<double>::infinity()) {
   const auto& [x, y] = curve;
   std::vector<Crest> found;
   for (std::size_t n = 1; n + 1 < curve.size(); ++n) {
@@ -39,7 +41,8 @@ inline std::vector<Crest> crests(const Curve& curve,
 }
 
 /// The highest of crests(curve). Throws InputError if the curve has none.
-inline Crest highest_crest(const Curve& curve) {
+UNDULAR_ON_DEMAND
+Crest highest_crest(const Curve& curve) {
   const std::vector<Crest> all = crests(curve);
   detail::require(!all.empty(), "A curve of ", curve.size(),
                   " samples has no crest; widen its range.");

@@ -4,6 +4,7 @@
 #include <undular/grid/shape.hpp>
 #include <undular/model/snapshot.hpp>
 #include <undular/support/curve.hpp>
+#include <undular/support/entry.hpp>
 
 namespace undular {
 
@@ -17,8 +18,9 @@ struct NodeWeight {
 };
 
 /// The Lagrange weights of the `points` nodes around a position, shifted to stay between walls.
-inline std::vector<std::pair<int, double>> lagrange_weights(const Axis& axis, double position,
-                                                            int points) {
+UNDULAR_ON_DEMAND
+std::vector<std::pair<int, double>> lagrange_weights(const Axis& axis, double position,
+                                                     int points) {
   points = std::min(points, axis.nodes());
   const double at = points == 1 ? 0 : (position - axis.lower()) / axis.spacing();
   int first = static_cast<int>(std::floor(at)) - (points - 1) / 2;
@@ -32,8 +34,8 @@ inline std::vector<std::pair<int, double>> lagrange_weights(const Axis& axis, do
   return weights;
 }
 
-inline std::vector<NodeWeight> interpolation(const Grid& grid, const Position& position,
-                                             int points) {
+UNDULAR_ON_DEMAND
+std::vector<NodeWeight> interpolation(const Grid& grid, const Position& position, int points) {
   std::vector<NodeWeight> nodes;
   for (const auto& [j, along_y] : lagrange_weights(grid.y(), position.y, points)) {
     for (const auto& [i, along_x] : lagrange_weights(grid.x(), position.x, points))

@@ -3,6 +3,7 @@
 
 #include <numeric>
 #include <undular/model/node_sampler.hpp>
+#include <undular/support/entry.hpp>
 
 namespace undular {
 
@@ -81,8 +82,8 @@ class Runups {
 /// The level that a share of the waves pass, in a record of the edge's level. Each run-up is the
 /// highest between two rises through the mean. Give the number of `waves` that came in, since
 /// swash joins several into one. NaN if the record has no values.
-inline double runup_passed_by(double share, std::vector<double> levels,
-                              std::optional<double> waves = {}) {
+UNDULAR_ON_DEMAND
+double runup_passed_by(double share, std::vector<double> levels, std::optional<double> waves = {}) {
   std::erase_if(levels, [](double level) { return std::isnan(level); });
   if (levels.empty()) return NAN;
   const double mean =

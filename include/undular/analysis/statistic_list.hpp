@@ -3,6 +3,7 @@
 
 #include <span>
 #include <undular/analysis/statistics.hpp>
+#include <undular/support/entry.hpp>
 #include <vector>
 
 namespace undular::detail {
@@ -38,7 +39,8 @@ inline std::span<const About> statistics_of(bool floods) {
 }
 
 /// In the order in which an envelope stores them.
-inline std::vector<Tally> tallies_kept(bool floods) {
+UNDULAR_ON_DEMAND
+std::vector<Tally> tallies_kept(bool floods) {
   std::vector<Tally> tallies;
   for (const About& about : statistics_of(floods))
     tallies.insert(tallies.end(), about.tallies.begin(), about.tallies.begin() + about.count());

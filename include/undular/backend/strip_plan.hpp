@@ -13,6 +13,7 @@
 
 #include <undular/backend/strip_memory.hpp>
 #include <undular/support/cache.hpp>
+#include <undular/support/entry.hpp>
 #include <vector>
 
 namespace undular::detail {
@@ -33,6 +34,7 @@ class Phase {
  public:
   Phase() = default;
   /// Uses as many of the available threads as have enough to do.
+  UNDULAR_ON_DEMAND
   Phase(std::vector<Tile> tiles, int available) : tiles_(std::move(tiles)) {
     constexpr Index nodes_worth_a_thread = 1000;
     Index nodes = 0;

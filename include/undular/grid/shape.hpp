@@ -2,6 +2,7 @@
 #pragma once
 
 #include <undular/grid/grid.hpp>
+#include <undular/support/entry.hpp>
 #include <vector>
 
 namespace undular {
@@ -71,7 +72,8 @@ inline Position metres_a_unit(const Grid& grid, double y) {
 }  // namespace detail
 
 /// A polygon of 64 sides within `radius` m of a centre; in 1D, as far each way.
-inline Shape circle(const Grid& grid, const Position& centre, double radius) {
+UNDULAR_ON_DEMAND
+Shape circle(const Grid& grid, const Position& centre, double radius) {
   if (grid.dimensions() == 1) return Shape::between(centre.x - radius, centre.x + radius);
   const Position metres = detail::metres_a_unit(grid, centre.y);
   Path ring;

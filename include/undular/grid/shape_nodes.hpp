@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <map>
 #include <undular/grid/shape.hpp>
+#include <undular/support/entry.hpp>
 
 namespace undular {
 
@@ -37,7 +38,8 @@ inline NodeIndex moved(const Grid& grid, NodeIndex node, int axis, int steps) {
 
 /// Counted in nodes, and moved by a hair so that no piece passes through one. A line's ends reach a
 /// little further, so that one drawn from wall to wall crosses the walls' own rows.
-inline Shape in_nodes(const Grid& grid, Shape shape) {
+UNDULAR_ON_DEMAND
+Shape in_nodes(const Grid& grid, Shape shape) {
   for (Path& part : shape.parts) {
     for (Position& at : part) {
       require(std::isfinite(at.x + at.y), "A shape has the point ", place(grid, at.x, at.y),
@@ -82,7 +84,8 @@ void for_each_crossing(const Grid& grid, const Shape& shape, int axis, const Vis
 
 /// No way along the grid's axes leads across a line but through one of these. A line along a wall
 /// cuts the faces beside it.
-inline std::vector<Cut> cuts_of(const Grid& grid, const Shape& shape) {
+UNDULAR_ON_DEMAND
+std::vector<Cut> cuts_of(const Grid& grid, const Shape& shape) {
   std::vector<Cut> cuts;
   const Shape placed = in_nodes(grid, shape);
   for (int axis = 0; axis < grid.dimensions(); ++axis) {
@@ -97,13 +100,15 @@ inline std::vector<Cut> cuts_of(const Grid& grid, const Shape& shape) {
   return cuts;
 }
 
-inline void sort_out(std::vector<NodeIndex>& nodes) {
+UNDULAR_ON_DEMAND
+void sort_out(std::vector<NodeIndex>& nodes) {
   std::sort(nodes.begin(), nodes.end());
   nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
 }
 
 /// Those within a polygon or on its outline, in order.
-inline std::vector<NodeIndex> nodes_inside(const Grid& grid, const Shape& shape) {
+UNDULAR_ON_DEMAND
+std::vector<NodeIndex> nodes_inside(const Grid& grid, const Shape& shape) {
   std::vector<NodeIndex> nodes;
   if (!shape.is_polygon) return nodes;
   std::map<int, std::vector<double>> rows;
@@ -120,8 +125,9 @@ inline std::vector<NodeIndex> nodes_inside(const Grid& grid, const Shape& shape)
 }
 
 /// Adds those within a distance, in m, of a shape's pieces.
-inline void add_nodes_near(const Grid& grid, const Shape& shape, double distance,
-                           std::vector<NodeIndex>& nodes) {
+UNDULAR_ON_DEMAND
+void add_nodes_near(const Grid& grid, const Shape& shape, double distance,
+                    std::vector<NodeIndex>& nodes) {
   in_nodes(grid, shape).for_each_piece([&](const Position& a, const Position& b) {
     const double middle = grid.y().lower() + grid.y().spacing() * (a.y + b.y) / 2;
     const double dx = grid.x().spacing() * metres_a_unit(grid, middle).x, dy = grid.spacing(1);
@@ -148,7 +154,8 @@ inline void add_nodes_near(const Grid& grid, const Shape& shape, double distance
 
 /// The nodes within a polygon and within half a `width` in m of a shape, and wherever those leave a
 /// gap, the nearest to its line. So no water passes between them, however thin or slanting it is.
-inline std::vector<NodeIndex> nodes_of(const Grid& grid, const Shape& shape, double width = 0) {
+UNDULAR_ON_DEMAND
+std::vector<NodeIndex> nodes_of(const Grid& grid, const Shape& shape, double width = 0) {
   std::vector<NodeIndex> nodes = detail::nodes_inside(grid, shape);
   if (width > 0 || shape.is_polygon) detail::add_nodes_near(grid, shape, width / 2, nodes);
   detail::sort_out(nodes);

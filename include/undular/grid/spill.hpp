@@ -3,11 +3,13 @@
 
 #include <queue>
 #include <undular/grid/surrounded_field.hpp>
+#include <undular/support/entry.hpp>
 
 namespace undular {
 namespace detail {
 
 /// Priority-flood (Barnes, Lehman and Mulla 2014) over one rank's nodes.
+template <class = void>
 class Spill {
  public:
   Spill(const Grid& grid, const HostField<>& ground)
@@ -57,10 +59,11 @@ class Spill {
 /// At each of this rank's nodes, the least level at which water reaches it from a node where
 /// `is_source` is not zero: the highest ground on the lowest way. It is infinite where there is no
 /// way, since water never crosses NaN. Every rank must call.
-inline HostField<> spill_levels(const Grid& grid, const HostField<>& ground,
-                                const HostField<char>& is_source) {
+UNDULAR_ON_DEMAND
+HostField<> spill_levels(const Grid& grid, const HostField<>& ground,
+                         const HostField<char>& is_source) {
   using Host = Kokkos::DefaultHostExecutionSpace;
-  detail::Spill spill(grid, ground);
+  detail::Spill<> spill(grid, ground);
   for (std::size_t n = 0; n < ground.size(); ++n) {
     if (is_source.data()[n] != 0) spill.reach(static_cast<detail::Index>(n), -INFINITY);
   }

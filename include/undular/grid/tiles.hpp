@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <undular/grid/grid.hpp>
+#include <undular/support/entry.hpp>
 #include <vector>
 
 namespace undular::detail {
@@ -19,6 +20,7 @@ class Tiles {
   /// Adds the nodes of all other ranks.
   void join(const Ranks& ranks) { ranks.max(is_used_); }
 
+  UNDULAR_ON_DEMAND
   std::vector<Box> boxes() const {
     std::vector<Box> boxes;
     for (int row = 0; row < std::ssize(is_used_) / columns_; ++row) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <undular/grid/axis.hpp>
+#include <undular/support/entry.hpp>
 #include <vector>
 
 namespace undular {
@@ -56,7 +57,8 @@ struct Operator {
 /// The operators of Mattsson and Nordström (J. Comput. Phys. 199, 2004), by interior order. Order 8
 /// is for periodic axes: its closure would shorten the stable step 72 times. Throws InputError for
 /// any order but 2, 4, 6 and 8.
-inline Operator sbp(int order) {
+UNDULAR_ON_DEMAND
+Operator sbp(int order) {
   switch (order) {
     case 2: return {2, {1. / 2}, {1. / 2}, {{-1, 1}}};
     case 4:

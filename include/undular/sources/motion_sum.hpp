@@ -2,13 +2,15 @@
 #pragma once
 
 #include <undular/model/bed_motion.hpp>
+#include <undular/support/entry.hpp>
 #include <vector>
 
 namespace undular::detail {
 
 /// A motion's heights at this rank's nodes of its box. Throws RunError for one that is not finite.
-inline void find_heights(const Grid& grid, const BedMotion& motion, double t,
-                         std::vector<double>& heights) {
+UNDULAR_ON_DEMAND
+void find_heights(const Grid& grid, const BedMotion& motion, double t,
+                  std::vector<double>& heights) {
   const Box nodes = overlap(motion.box, grid.owned());
   heights.resize(nodes.size());
   if (nodes.empty()) return;
@@ -24,7 +26,7 @@ inline void find_heights(const Grid& grid, const BedMotion& motion, double t,
 
 /// How far some motions have moved the bed since a start. It is a function of the time alone, so
 /// that a resumed run finds the same bed.
-UNDULAR_ON_DEMAND
+template <class = void>
 class MotionSum {
  public:
   MotionSum(const Grid& grid, const std::vector<BedMotion>& motions, double start, double sudden)

@@ -64,7 +64,7 @@ class SectionSums final : public Follower<Real, Space> {
     }
   }
 
-  SectionFlows flows;
+  SectionFlows<> flows;
   Vector<double, Space> taps;  ///< each substep's NodeSample at this rank's nodes, and zeros
 
  private:

@@ -6,6 +6,7 @@
 #include <undular/model/equations.hpp>
 #include <undular/model/point.hpp>
 #include <undular/sources/stage_table.hpp>
+#include <undular/support/entry.hpp>
 #include <vector>
 
 namespace undular {
@@ -52,7 +53,8 @@ struct GaussianPulse {
 
 /// The paper's wavemaker, whose strength must be tuned by hand. Throws InputError unless its width
 /// and period are above 0.
-inline WaveLine gaussian_line(const Grid& grid, const GaussianPulse& pulse) {
+UNDULAR_ON_DEMAND
+WaveLine gaussian_line(const Grid& grid, const GaussianPulse& pulse) {
   detail::require_positive(pulse.width, "A wavemaker's width");
   detail::require_positive(pulse.period, "A wavemaker's period");
   detail::require_finite(pulse.gain * pulse.amplitude, "A wavemaker's gain times its amplitude");

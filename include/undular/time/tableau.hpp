@@ -2,6 +2,7 @@
 
 #include <array>
 #include <numeric>
+#include <undular/support/entry.hpp>
 #include <undular/support/error.hpp>
 #include <undular/time/split.hpp>
 #include <vector>
@@ -47,7 +48,8 @@ struct Tableau {
 };
 
 /// RK3(2)5F[3S*+] of Ranocha, Dalcin, Parsani and Ketcheson (arXiv:2104.06836): the paper's method.
-inline Tableau rk35() {
+UNDULAR_ON_DEMAND
+Tableau rk35() {
   return {
       .order = 3,
       .a = {{0.23002986245180762},
@@ -63,7 +65,8 @@ inline Tableau rk35() {
 }
 
 /// RK4(3)9F[3S*+], from the same source. Some stages lie outside the step, even before its start.
-inline Tableau rk49() {
+UNDULAR_ON_DEMAND
+Tableau rk49() {
   return {
       .order = 4,
       .a = {{0.2836343005184365},
@@ -89,7 +92,8 @@ inline Tableau rk49() {
 }
 
 /// The classical method. At its stability limit it goes 29% further per evaluation than rk35.
-inline Tableau rk4() {
+UNDULAR_ON_DEMAND
+Tableau rk4() {
   return {.order = 4,
           .a = {{1. / 2}, {0, 1. / 2}, {0, 0, 1}, {1. / 6, 1. / 3, 1. / 3, 1. / 6}},
           .stability_limit = 2.82842712475};
@@ -104,7 +108,8 @@ namespace detail {
 inline constexpr const char* only_coastal_splits =
     "The split method is only for the coastal model; use rk4, rk35 or rk49.";
 
-inline Tableau default_method() {
+UNDULAR_ON_DEMAND
+Tableau default_method() {
   Tableau method = rk35();
   method.is_default = true;
   return method;

@@ -7,6 +7,7 @@
 // out.
 #pragma once
 
+#include <undular/support/entry.hpp>
 #include <undular/waves/line_response.hpp>
 
 namespace undular::detail {
@@ -40,8 +41,9 @@ struct LineShape {
 ///     | cos θr + i/π ∫ Ŝ(s)/Ŝ(θ) D'(θ)/D(s) cos sr ds |,     D = Ω² - ω².
 ///
 /// The midpoint rule gives the integral's principal value if θ lies halfway between two points.
-inline double near_field_gain(const LineResponse& response, const LineShape& shape,
-                              const std::vector<Band>& bands) {
+UNDULAR_ON_DEMAND
+double near_field_gain(const LineResponse& response, const LineShape& shape,
+                       const std::vector<Band>& bands) {
   constexpr int places = 24;
   const double farthest = 1.5 * shape.width;
   std::array<double, places> variance{};
@@ -79,9 +81,10 @@ inline LineShape plain_shape(const LineResponse& response, double top) {
 /// The first of some ever wider profiles that needs no more than `room` nodes on each side and
 /// keeps the near field low, if there is one. The default gain leaves room for reflections under a
 /// promise of 1.3.
-inline std::optional<LineShape> quiet_shape(const LineResponse& response, double top,
-                                            const std::vector<Band>& bands, double room,
-                                            double highest_gain = 1.22) {
+UNDULAR_ON_DEMAND
+std::optional<LineShape> quiet_shape(const LineResponse& response, double top,
+                                     const std::vector<Band>& bands, double room,
+                                     double highest_gain = 1.22) {
   const double theta = response.phase_step(top);
   const double gap = response.sawtooth(theta) - theta;
   const LineShape plain = plain_shape(response, top);
@@ -101,8 +104,8 @@ inline std::optional<LineShape> quiet_shape(const LineResponse& response, double
 
 /// The profile for one regular wave, which cannot be left out, so it may use up the whole promise.
 /// The last resort is a narrower Gaussian, which trades some sawtooth for a lower near field.
-inline std::optional<LineShape> regular_shape(const LineResponse& response, double omega,
-                                              double room) {
+UNDULAR_ON_DEMAND
+std::optional<LineShape> regular_shape(const LineResponse& response, double omega, double room) {
   constexpr double highest_gain = 1.29;
   const std::vector<Band> wave{{omega, 1}};
   if (const auto shape = quiet_shape(response, omega, wave, room)) return shape;

@@ -3,6 +3,7 @@
 #include <numeric>
 #include <undular/support/bisect.hpp>
 #include <undular/support/curve.hpp>
+#include <undular/support/entry.hpp>
 #include <undular/waves/spectrum.hpp>
 
 namespace undular {
@@ -35,6 +36,7 @@ struct MeasuredSpectrum {
   }
 
   /// Gives every frequency a normal distribution of directions; `spread` is its standard deviation.
+  UNDULAR_ON_DEMAND
   void set_directions(double mean, double spread) {
     directions.assign(density.size(), normal_directions(mean, spread));
   }
@@ -47,6 +49,7 @@ struct MeasuredSpectrum {
   }
 
   /// Waves up to the angular frequency `highest`, with the variance that the spectrum has there.
+  UNDULAR_ON_DEMAND
   std::vector<Wave> waves(double highest) const {
     constexpr int count = 480;
     detail::RandomShares random(seed);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <undular/support/entry.hpp>
 #include <undular/waves/line_shape.hpp>
 #include <undular/waves/local_theory.hpp>
 #include <undular/waves/measured_spectrum.hpp>
@@ -44,6 +45,7 @@ class Paddle {
 
   /// A line for one wave. Throws InputError if the model or the grid cannot carry it, if it runs
   /// along the line, or if the line lacks the room to make it.
+  UNDULAR_ON_DEMAND
   WaveLine regular(const Wave& wave) const {
     detail::require_not_negative(wave.amplitude, "A wave's amplitude");
     require_period(wave.period, "period");
@@ -66,7 +68,9 @@ class Paddle {
 
   /// The part of the spectrum that can be made, scaled up to the whole height.
   /// Throws InputError as regular() does for its peak.
+  UNDULAR_ON_DEMAND
   WaveLine irregular(const Spectrum& spectrum) const { return sea(spectrum).line; }
+  UNDULAR_ON_DEMAND
   WaveLine irregular(const MeasuredSpectrum& spectrum) const { return sea(spectrum).line; }
 
   /// A line for a spectrum, and what it leaves out.
@@ -79,6 +83,7 @@ class Paddle {
 
   /// As irregular(), with a report. Throws InputError for a height, period, gamma or spread that
   /// cannot be.
+  UNDULAR_ON_DEMAND
   Sea sea(const Spectrum& spectrum) const {
     detail::require_not_negative(spectrum.height, "A spectrum's height");
     detail::require(spectrum.gamma >= 1 && spectrum.gamma <= 100, "A spectrum's gamma is ",
@@ -99,6 +104,7 @@ class Paddle {
 
   /// The same for a measured spectrum. Throws InputError for one with no energy, or whose
   /// frequencies do not rise.
+  UNDULAR_ON_DEMAND
   Sea sea(const MeasuredSpectrum& spectrum) const {
     const Curve& density = spectrum.density;
     detail::require(
@@ -204,6 +210,7 @@ class Paddle {
 
   /// A line sends waves to one side and their mirror images to the other, so only those can be
   /// made that cross it in the same sense as most do. A 1D grid has no directions.
+  UNDULAR_ON_DEMAND
   void keep_those_that_leave(std::vector<Wave>& waves) const {
     const auto crossing = [&](const Wave& wave) {
       return detail::unit_vector(wave.direction.value_or(90 * axis_))[axis_];
@@ -244,6 +251,7 @@ class Paddle {
   }
 
   /// Linear theory at each node of the line; the depth is 0 on land.
+  UNDULAR_ON_DEMAND
   std::vector<LinearWaves> survey(const detail::LocalTheory& theory_at, double gravity,
                                   const Bed& bed) const {
     detail::require(
@@ -348,6 +356,7 @@ class Paddle {
     return range.size() >= along().nodes() ? Range{0, along().nodes()} : range;
   }
 
+  UNDULAR_ON_DEMAND
   WaveLine sum_of(const std::vector<Wave>& waves, const detail::LineShape& shape,
                   double default_ramp) const {
     WaveLine line = silent_line(shape);

@@ -7,6 +7,7 @@
 
 #include <complex>
 #include <undular/support/bisect.hpp>
+#include <undular/support/entry.hpp>
 #include <undular/waves/linear.hpp>
 
 namespace undular {
@@ -18,7 +19,8 @@ struct AbsorbingBand {
 };
 
 /// The share of its height with which a wave of a period in s comes back from a band and its wall.
-inline double band_reflection(const LinearWaves& waves, double period, double width, double rate) {
+UNDULAR_ON_DEMAND
+double band_reflection(const LinearWaves& waves, double period, double width, double rate) {
   using Complex = std::complex<double>;
   const double omega = 2 * std::numbers::pi / period, d = waves.depth, g = waves.gravity;
   const double k = waves.wavenumber(omega);
@@ -40,7 +42,8 @@ inline double band_reflection(const LinearWaves& waves, double period, double wi
 /// The narrowest of a quarter, a half, three quarters and a whole wavelength that can give a
 /// reflection, with the least rate that does. Throws InputError for a reflection outside 0 to 1, or
 /// a period that is not above 0.
-inline AbsorbingBand absorbing_band(const LinearWaves& waves, double period, double reflection) {
+UNDULAR_ON_DEMAND
+AbsorbingBand absorbing_band(const LinearWaves& waves, double period, double reflection) {
   detail::require(reflection >= 0 && reflection <= 1, "A reflection is ", reflection,
                   "; give 0 to 1.");
   detail::require_positive(period, "A reflection's period");

@@ -2,6 +2,7 @@
 
 #include <numbers>
 #include <undular/model/equations.hpp>
+#include <undular/support/entry.hpp>
 
 namespace undular {
 namespace detail {
@@ -59,6 +60,7 @@ struct SolitaryWave {
 
   /// Initial values with this wave on water at `still_level`, over any bed. Throws InputError as
   /// added_to() does.
+  UNDULAR_ON_DEMAND
   Initial on(const Grid& grid, double still_level) const {
     return added_to(grid, {.surface = still_level});
   }
@@ -66,31 +68,35 @@ struct SolitaryWave {
   /// `initial`, which must give its surface, with this wave's height and velocity added. Throws
   /// InputError unless the amplitude and the depth are above 0, the grid is a plane, and in 1D the
   /// wave runs along x.
-  Initial added_to(const Grid& grid, Initial initial) const {
-    detail::require_positive(amplitude, "A solitary wave's amplitude");
-    detail::require_positive(depth, "A solitary wave's depth");
-    detail::require(
-        !grid.is_sphere(),
-        "A solitary wave needs a plane grid; on a sphere, give the surface and the velocity.");
-    detail::require_positive(gravity, "Gravity");
-    detail::require(initial.surface.has_value(),
-                    "A solitary wave is added to a surface; give the initial surface, not h.");
-    const auto heading = detail::unit_vector(direction);
-    detail::require(grid.dimensions() == 2 || heading[1] == 0,
-                    "A solitary wave on a 1D grid has direction ", direction, "; give 0 or 180.");
-    const auto height = [wave = *this, grid](double at_x, double at_y) {
-      return wave.elevation(wave.distance(grid, at_x, at_y));
-    };
-    const auto velocity = [&](double part) {
-      return [wave = *this, grid, part](double at_x, double at_y) {
-        return part == 0 ? 0 : part * wave.speed(wave.distance(grid, at_x, at_y));
-      };
-    };
-    initial.surface = initial.surface->plus(height);
-    initial.u = initial.u.plus(velocity(heading[0]));
-    initial.v = initial.v.plus(velocity(heading[1]));
-    return initial;
-  }
+  UNDULAR_ON_DEMAND
+  Initial added_to(const Grid& grid, Initial initial) const;
 };
+
+UNDULAR_DEMANDED
+Initial SolitaryWave::added_to(const Grid& grid, Initial initial) const {
+  detail::require_positive(amplitude, "A solitary wave's amplitude");
+  detail::require_positive(depth, "A solitary wave's depth");
+  detail::require(
+      !grid.is_sphere(),
+      "A solitary wave needs a plane grid; on a sphere, give the surface and the velocity.");
+  detail::require_positive(gravity, "Gravity");
+  detail::require(initial.surface.has_value(),
+                  "A solitary wave is added to a surface; give the initial surface, not h.");
+  const auto heading = detail::unit_vector(direction);
+  detail::require(grid.dimensions() == 2 || heading[1] == 0,
+                  "A solitary wave on a 1D grid has direction ", direction, "; give 0 or 180.");
+  const auto height = [wave = *this, grid](double at_x, double at_y) {
+    return wave.elevation(wave.distance(grid, at_x, at_y));
+  };
+  const auto velocity = [&](double part) {
+    return [wave = *this, grid, part](double at_x, double at_y) {
+      return part == 0 ? 0 : part * wave.speed(wave.distance(grid, at_x, at_y));
+    };
+  };
+  initial.surface = initial.surface->plus(height);
+  initial.u = initial.u.plus(velocity(heading[0]));
+  initial.v = initial.v.plus(velocity(heading[1]));
+  return initial;
+}
 
 }  // namespace undular

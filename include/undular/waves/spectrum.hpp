@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <random>
+#include <undular/support/entry.hpp>
 #include <undular/waves/linear.hpp>
 #include <vector>
 
@@ -70,6 +71,7 @@ struct Spectrum {
 
   /// Waves up to the angular frequency `highest` that together have the full height, about the
   /// direction `mean`. Only phases, directions and a jitter in frequency are random.
+  UNDULAR_ON_DEMAND
   std::vector<Wave> waves(double highest, double mean, double depth,
                           double gravity = standard_gravity) const {
     constexpr int count = 240;

@@ -4,6 +4,7 @@
 #include <undular/grid/shape_nodes.hpp>
 #include <undular/grid/surrounded_field.hpp>
 #include <undular/sources/side.hpp>
+#include <undular/support/entry.hpp>
 #include <undular/waves/local_theory.hpp>
 #include <undular/waves/reflection.hpp>
 
@@ -20,7 +21,8 @@ struct Structure {
 };
 
 /// The line along a side of a grid.
-inline Shape shape_of(const Grid& grid, Side side) {
+UNDULAR_ON_DEMAND
+Shape shape_of(const Grid& grid, Side side) {
   const Axis &across = grid.axis(detail::axis_of(side)),
              &along = grid.axis(1 - detail::axis_of(side));
   const double at = detail::is_lower(side) ? across.lower() : across.upper();
@@ -31,8 +33,8 @@ inline Shape shape_of(const Grid& grid, Side side) {
 
 /// Raises a bed, given at this rank's nodes, to a structure's crest. Returns how many nodes rose on
 /// all ranks, which must all call.
-inline double raise_bed(const Grid& grid, const Structure& structure,
-                        const HostField<>& elevation) {
+UNDULAR_ON_DEMAND
+double raise_bed(const Grid& grid, const Structure& structure, const HostField<>& elevation) {
   if (!structure.crest) return 0;
   const Box owned = grid.owned();
   double count = 0;
@@ -54,6 +56,7 @@ struct Bands {
 
 namespace detail {
 
+template <class Host = Kokkos::DefaultHostExecutionSpace>
 class BandPainter {
  public:
   BandPainter(const Grid& grid, const Coastal& equations, const Operator& op, const Bed& bed)
@@ -90,8 +93,6 @@ class BandPainter {
   }
 
  private:
-  using Host = Kokkos::DefaultHostExecutionSpace;
-
   /// A dry node beside water, whose face lies halfway to that, or a wet node on a wall of the grid.
   struct Face {
     NodeIndex node;
@@ -201,10 +202,11 @@ class BandPainter {
 /// The drag that gives structures their reflections. Give it what the model is given, with the bed
 /// raised already; every rank must. Throws InputError for a reflection outside 0 to 1, or one under
 /// 1 without a period.
-inline Bands absorbing_bands(const Grid& grid, const Coastal& equations, const Operator& op,
-                             const Bed& bed, const std::vector<Structure>& structures) {
+UNDULAR_ON_DEMAND
+Bands absorbing_bands(const Grid& grid, const Coastal& equations, const Operator& op,
+                      const Bed& bed, const std::vector<Structure>& structures) {
   Bands bands{HostField<>("undular::bands", grid.owned().y.size(), grid.owned().x.size()), {}};
-  detail::BandPainter painter(grid, equations, op, bed);
+  detail::BandPainter<> painter(grid, equations, op, bed);
   for (const Structure& structure : structures) {
     detail::require(structure.reflection == 1 || (structure.reflection >= 0 &&
                                                   structure.reflection < 1 && structure.period > 0),

@@ -5,6 +5,7 @@
 
 namespace undular::detail {
 
+template <class Host = Kokkos::DefaultHostExecutionSpace>
 class SectionFlows {
  public:
   SectionFlows(const Grid& grid, const Operator& op, const std::vector<Shape>& lines)
@@ -55,8 +56,6 @@ class SectionFlows {
   }
 
  private:
-  using Host = Kokkos::DefaultHostExecutionSpace;
-
   struct Face {
     Cut cut;
     std::size_t line, first;  ///< the last among places_
