@@ -1,58 +1,14 @@
 #pragma once
 
 #include <chrono>
-#include <optional>
 #include <undular/time/combination.hpp>
 #include <undular/time/controller.hpp>
 #include <undular/time/interpolant.hpp>
 #include <undular/time/stall.hpp>
-#include <undular/time/system.hpp>
+#include <undular/time/stepping.hpp>
 #include <utility>
 
 namespace undular {
-
-namespace detail {
-inline constexpr double usual_cfl = 0.9;
-}  // namespace detail
-
-/// How to step in time.
-struct Stepping {
-  /// By default rk35(). For the coastal model it is split(), or rk4() if `step` is given.
-  Tableau method = detail::default_method();
-  Tolerance tolerance{};
-  /// A fixed step, or under split() a fixed substep. Without one, the method's error estimate sets
-  /// the step, or if it has none, `cfl` times the stability limit does. split() has its margin
-  /// within its limit, so it takes all of that from a `cfl` of 0.9 on.
-  std::optional<double> step{};
-  double cfl = detail::usual_cfl;
-  /// The longest adaptive step. By default twice the stability limit, so that a run that starts
-  /// at rest does not stride over the start of its sources.
-  std::optional<double> max_step{};
-  /// Relaxation: keeps the energy to round-off, or to what the sources add.
-  bool conserve_energy = false;
-};
-
-struct Statistics {
-  std::int64_t steps = 0;
-  std::int64_t rejected_steps = 0;
-  std::int64_t unrelaxed_steps = 0;  ///< steps for which relaxation found no factor near 1
-  std::int64_t rhs_evaluations = 0;  ///< a substep of split() counts as two
-  double seconds = 0;                ///< spent stepping, without observers
-};
-
-/// All that a stepper remembers besides u and its rate. With those it continues bit for bit.
-struct Progress {
-  double start_time = 0;
-  double time = 0;
-  double time_residue = 0;  ///< what rounding has dropped from the sum of the steps
-  double next_step = 0;     ///< 0 until the first step is chosen
-  std::array<double, 2> inverse_errors{1, 1};
-  double stable_step = 0;             ///< 0 if the system knows none
-  std::int64_t stable_step_age = 0;   ///< steps since it was worked out
-  std::int64_t stable_step_life = 1;  ///< steps for which it is trusted
-  double target_energy = std::numeric_limits<double>::quiet_NaN();  ///< until relaxation sets it
-  Statistics statistics{};
-};
 
 namespace detail {
 
@@ -72,15 +28,6 @@ void scale_increment(const Space& space, Index size, const Attempt<Real>& step, 
       });
 }
 
-inline void require_valid(const Stepping& stepping) {
-  require_valid(stepping.method);
-  require_positive(stepping.tolerance.absolute, "The absolute tolerance");
-  require_not_negative(stepping.tolerance.relative, "The relative tolerance");
-  require_positive(stepping.cfl, "cfl");
-  if (stepping.step) require_positive(*stepping.step, "The step");
-  if (stepping.max_step) require_positive(*stepping.max_step, "max_step");
-}
-
 }  // namespace detail
 
 /// Advances a system one step at a time. It holds three arrays the size of `u`, or under split()
@@ -93,30 +40,7 @@ class Stepper {
 
   /// Starts from the values `u` at a time in s. The system must outlive it. Throws InputError for a
   /// Stepping that is not valid, or that leaves the step unknown.
-  Stepper(System<Real, Space>& system, const Values& u, double time, Stepping stepping = {})
-      : system_(system), stepping_(std::move(stepping)), home_(u), u_(u) {
-    detail::require_finite(time, "The start time");
-    const bool is_left_open = stepping_.method.is_default && !stepping_.step;
-    stepping_.method =
-        is_left_open && system.has_parts() ? split() : system.method_for(stepping_.method);
-    detail::require_valid(stepping_);
-    detail::require(!is_split() || system.has_parts(), detail::only_coastal_splits);
-    system.prepare(stepping_.method, u, stepping_.conserve_energy);
-    system.ranks().together([&] {
-      other_u_ = array(size());
-      if (is_split()) {
-        middle_ = array(size() / system.middle().row * system.middle().kept);
-      } else {
-        k_ = array(size());
-        other_k_ = array(size());
-      }
-    });
-    progress_.start_time = progress_.time = previous_time_ = time;
-    refresh();
-    detail::require(stepping_.step || is_adaptive() || progress_.stable_step > 0,
-                    "This method has no error estimate and this system no stability limit; "
-                    "give a step.");
-  }
+  Stepper(System<Real, Space>& system, const Values& u, double time, Stepping stepping = {});
 
   Stepper(const Stepper&) = delete;
   Stepper& operator=(const Stepper&) = delete;
@@ -154,50 +78,18 @@ class Stepper {
   }
 
   /// The solution at a time within the last step. Throws InputError for any other time.
-  Interpolant<Real> at(double t) const {
-    if (has_rested_) return {t, u_.data()};
-    if (t == time() && (!is_split() || previous_time_ == t)) return {t, u_.data()};
-    detail::require(previous_time_ <= t && t <= time(), "The solution was asked for at t = ", t,
-                    ", but the last step covers ", previous_time_, " to ", time(),
-                    "; ask within that.");
-    if (is_split()) {
-      return {t, detail::SplitStep<Real>{previous_time_, time(), other_u_.data(), u_.data(),
-                                         middle_.data(), system_.middle()}};
-    }
-    return {t, previous_time_, time(), other_u_.data(), other_k_.data(), u_.data(), k_.data()};
-  }
+  Interpolant<Real> at(double t) const;
 
   /// Takes one accepted step that ends no later than `end`, or throws RunError.
   /// If any rank passes `wants_stop`, no step is taken and all return false.
-  bool step(double end, bool wants_stop = false) {
-    detail::require(end > time(), "The end time ", end, " is not after t = ", time(),
-                    "; give a later one.");
-    if (time() < rests_until_) return rest(std::min(end, rests_until_), wants_stop);
-    has_rested_ = false;
-    const detail::ProfilingRegion region("undular::step");
-    const auto started = std::chrono::steady_clock::now();
-    previous_time_ = time();  // attempts overwrite the last step's start
-    const Progress before = progress_;
-    Verdict verdict = Verdict::rejected;
-    while (verdict == Verdict::rejected) verdict = try_step(end, wants_stop);
-    if (verdict == Verdict::stopped) progress_ = before;
-    progress_.statistics.seconds +=
-        std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count();
-    return verdict == Verdict::accepted;
-  }
+  bool step(double end, bool wants_stop = false);
 
   /// Takes the solution to be at rest until a time in s, so that one step goes there without any
   /// work.
   void rest_until(double t) { rests_until_ = t; }
 
   /// Puts the solution in the view that the constructor was given.
-  void settle() {
-    if (u_.data() == home_.data()) return;
-    Kokkos::deep_copy(system_.space(), home_, u_);
-    system_.space().fence();
-    std::swap(u_, other_u_);
-    previous_time_ = time();
-  }
+  void settle();
 
  private:
   enum class Verdict { accepted, rejected, stopped };
@@ -404,5 +296,73 @@ class Stepper {
   double longest_limit_ = 0;  // of stability, so far: the scale by which steps are short
   detail::StallWatch stall_;
 };
+
+template <class Real, class Space>
+Stepper<Real, Space>::Stepper(System<Real, Space>& system, const Values& u, double time,
+                              Stepping stepping)
+    : system_(system), stepping_(std::move(stepping)), home_(u), u_(u) {
+  detail::require_finite(time, "The start time");
+  const bool is_left_open = stepping_.method.is_default && !stepping_.step;
+  stepping_.method =
+      is_left_open && system.has_parts() ? split() : system.method_for(stepping_.method);
+  detail::require_valid(stepping_);
+  detail::require(!is_split() || system.has_parts(), detail::only_coastal_splits);
+  system.prepare(stepping_.method, u, stepping_.conserve_energy);
+  system.ranks().together([&] {
+    other_u_ = array(size());
+    if (is_split()) {
+      middle_ = array(size() / system.middle().row * system.middle().kept);
+    } else {
+      k_ = array(size());
+      other_k_ = array(size());
+    }
+  });
+  progress_.start_time = progress_.time = previous_time_ = time;
+  refresh();
+  detail::require(stepping_.step || is_adaptive() || progress_.stable_step > 0,
+                  "This method has no error estimate and this system no stability limit; "
+                  "give a step.");
+}
+
+template <class Real, class Space>
+Interpolant<Real> Stepper<Real, Space>::at(double t) const {
+  if (has_rested_) return {t, u_.data()};
+  if (t == time() && (!is_split() || previous_time_ == t)) return {t, u_.data()};
+  detail::require(previous_time_ <= t && t <= time(), "The solution was asked for at t = ", t,
+                  ", but the last step covers ", previous_time_, " to ", time(),
+                  "; ask within that.");
+  if (is_split()) {
+    return {t, detail::SplitStep<Real>{previous_time_, time(), other_u_.data(), u_.data(),
+                                       middle_.data(), system_.middle()}};
+  }
+  return {t, previous_time_, time(), other_u_.data(), other_k_.data(), u_.data(), k_.data()};
+}
+
+template <class Real, class Space>
+bool Stepper<Real, Space>::step(double end, bool wants_stop) {
+  detail::require(end > time(), "The end time ", end, " is not after t = ", time(),
+                  "; give a later one.");
+  if (time() < rests_until_) return rest(std::min(end, rests_until_), wants_stop);
+  has_rested_ = false;
+  const detail::ProfilingRegion region("undular::step");
+  const auto started = std::chrono::steady_clock::now();
+  previous_time_ = time();  // attempts overwrite the last step's start
+  const Progress before = progress_;
+  Verdict verdict = Verdict::rejected;
+  while (verdict == Verdict::rejected) verdict = try_step(end, wants_stop);
+  if (verdict == Verdict::stopped) progress_ = before;
+  progress_.statistics.seconds +=
+      std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count();
+  return verdict == Verdict::accepted;
+}
+
+template <class Real, class Space>
+void Stepper<Real, Space>::settle() {
+  if (u_.data() == home_.data()) return;
+  Kokkos::deep_copy(system_.space(), home_, u_);
+  system_.space().fence();
+  std::swap(u_, other_u_);
+  previous_time_ = time();
+}
 
 }  // namespace undular
