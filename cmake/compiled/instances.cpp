@@ -3,4 +3,5 @@
 namespace undular {
 UNDULAR_INSTANCES(, double);
 UNDULAR_INSTANCES(, float);
+UNDULAR_HOST_INSTANCES();
 }  // namespace undular

@@ -6,11 +6,16 @@
 #include <undular/analysis/invariants.hpp>
 #include <undular/compiled/strips.hpp>
 #include <undular/model/integrate.hpp>
+#include <undular/waves/solitary.hpp>
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are keywords and types
 #if defined(UNDULAR_DEVICE_COMPILER)
 #define UNDULAR_INSTANCES(linkage, Real) static_assert(true)
 #else
+#define UNDULAR_PLAIN_MODEL(linkage, Real, Equations)                                             \
+  linkage template Model<Real>::Model(const Grid&, const Equations&, const Operator&, const Bed&, \
+                                      const detail::NoSource&, DefaultTraversal<DefaultSpace>,    \
+                                      const DefaultSpace&)
 #define UNDULAR_INSTANCES(linkage, Real)                                                         \
   linkage template class Model<Real>;                                                            \
   linkage template class Stepper<Real>;                                                          \
@@ -20,6 +25,11 @@
   linkage template class detail::Stencils<Real, DefaultSpace>;                                   \
   linkage template class detail::Halo<Real, DefaultSpace>;                                       \
   linkage template SemiDiscreteRates semi_discrete_rates(Model<Real>&, const Snapshot<Real>&);   \
+  UNDULAR_PLAIN_MODEL(linkage, Real, SerreGreenNaghdi);                                          \
+  UNDULAR_PLAIN_MODEL(linkage, Real, ShallowWater);                                              \
+  UNDULAR_PLAIN_MODEL(linkage, Real, Coastal);                                                   \
+  linkage template std::shared_ptr<const detail::Medium<Real, DefaultSpace>> detail::medium_at(  \
+      std::shared_ptr<const detail::Medium<Real, DefaultSpace>>, double);                        \
   linkage template Invariants invariants(const Snapshot<Real>&);                                 \
   linkage template Vector<Real> detail::allocate<Real>(const DefaultSpace&, const std::string&,  \
                                                        detail::Index);                           \
@@ -37,6 +47,12 @@
   detail::make_medium<Real>(const DefaultSpace&, const Grid&, const Coastal&, const Operator&,   \
                             const Bed&, const detail::SourceSummary&)
 #endif
+
+#define UNDULAR_HOST_INSTANCES(linkage)                \
+  linkage template Operator sbp<>(int);                \
+  linkage template Tableau rk35<>();                   \
+  linkage template Tableau detail::default_method<>(); \
+  linkage template Initial SolitaryWave::added_to<>(const Grid&, Initial) const
 // NOLINTEND(bugprone-macro-parentheses)
 
 #if defined(UNDULAR_COMPILED)
@@ -54,5 +70,6 @@ UNDULAR_STRIPS(extern, CoastalSet, float);
 namespace undular {
 UNDULAR_INSTANCES(extern, double);
 UNDULAR_INSTANCES(extern, float);
+UNDULAR_HOST_INSTANCES(extern);
 }  // namespace undular
 #endif

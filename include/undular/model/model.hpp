@@ -39,27 +39,14 @@ class Model final : public detail::TraversedSystem<Real, Space> {
   template <class Equations, class Source = detail::NoSource,
             class Choice = DefaultTraversal<Space>>
   Model(const Grid& grid, const Equations& equations, const Operator& op, const Bed& bed = {},
-        const Source& source = {}, Choice /*traversal*/ = {}, const Space& space = {})
-      : Model(detail::with_ground(
-                  detail::medium_for<Real>(space, grid, equations, op, bed,
-                                           detail::summarise(detail::checked<Real>(source), grid)),
-                  source),
-              detail::rules_for<Real, Space>(equations), equations, source, Choice{}) {}
+        const Source& source = {}, Choice /*traversal*/ = {}, const Space& space = {});
 
   /// The grid that it was made on.
   const Grid& grid() const { return medium_->domain.grid; }
 
   /// A new state with these values. Throws InputError if one is not finite, or leaves a node dry
   /// in a model that cannot flood.
-  State<Real, Space> state(const Initial& initial = {}) const {
-    detail::require(!(initial.surface && initial.h),
-                    "Both the initial surface and h are given; give one.");
-    detail::require_finite(initial.time, "The initial time");
-    return rules_->first_state(medium_, initial,
-                               [this](double t, const Values& u, const Values& k) {
-                                 medium_->visit(t, [&] { this->evaluate(t, u, k); });
-                               });
-  }
+  State<Real, Space> state(const Initial& initial = {}) const;
 
   /// A stepper's solution, as water.
   Snapshot<Real, Space> snapshot(const Interpolant<Real>& values) const {
@@ -183,5 +170,26 @@ class Model final : public detail::TraversedSystem<Real, Space> {
   std::shared_ptr<const Rules> rules_;
   detail::Followers<Real, Space> followers_;
 };
+
+template <class Real, class Space>
+template <class Equations, class Source, class Choice>
+Model<Real, Space>::Model(const Grid& grid, const Equations& equations, const Operator& op,
+                          const Bed& bed, const Source& source, Choice /*traversal*/,
+                          const Space& space)
+    : Model(detail::with_ground(
+                detail::medium_for<Real>(space, grid, equations, op, bed,
+                                         detail::summarise(detail::checked<Real>(source), grid)),
+                source),
+            detail::rules_for<Real, Space>(equations), equations, source, Choice{}) {}
+
+template <class Real, class Space>
+State<Real, Space> Model<Real, Space>::state(const Initial& initial) const {
+  detail::require(!(initial.surface && initial.h),
+                  "Both the initial surface and h are given; give one.");
+  detail::require_finite(initial.time, "The initial time");
+  return rules_->first_state(medium_, initial, [this](double t, const Values& u, const Values& k) {
+    medium_->visit(t, [&] { this->evaluate(t, u, k); });
+  });
+}
 
 }  // namespace undular

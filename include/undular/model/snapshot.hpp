@@ -56,15 +56,10 @@ class Snapshot {
   Reader<Real> reader() const { return {*medium_, values_}; }
 
   /// A new view (j, i) of this rank's nodes, with NaN where Reader::has() is false.
-  Field<Real, Space> field(Quantity quantity) const {
-    const Box owned = grid().owned();
-    Field<Real, Space> out("undular::field", owned.y.size(), owned.x.size());
-    detail::read_into(space(), reader(), quantity, owned, out, NAN);
-    return out;
-  }
+  Field<Real, Space> field(Quantity quantity) const;
 
   /// The same, where the host can read it.
-  HostField<Real> host(Quantity quantity) const { return detail::download(field(quantity)); }
+  HostField<Real> host(Quantity quantity) const;
 
   // For the library's own use.
   const detail::Medium<Real, Space>& medium() const { return *medium_; }
@@ -99,6 +94,19 @@ class Snapshot {
   Interpolant<Real> values_;
   Vector<Real, Space> storage_;  // a State's, so that a snapshot taken from one cannot dangle
 };
+
+template <class Real, class Space>
+Field<Real, Space> Snapshot<Real, Space>::field(Quantity quantity) const {
+  const Box owned = grid().owned();
+  Field<Real, Space> out("undular::field", owned.y.size(), owned.x.size());
+  detail::read_into(space(), reader(), quantity, owned, out, NAN);
+  return out;
+}
+
+template <class Real, class Space>
+HostField<Real> Snapshot<Real, Space>::host(Quantity quantity) const {
+  return detail::download(field(quantity));
+}
 
 /// A snapshot that owns its values, and that integrate() advances. Model::state() makes one.
 /// It can be moved; clone() copies it.
