@@ -101,6 +101,8 @@ def public_in(path: Path) -> list[Declaration]:
             spaces.pop()
         elif spaces and "detail" not in "".join(spaces):
             lines.append(line)
-    # Macros instantiate, or define what is declared elsewhere.
+    # Macros instantiate, or define what is declared elsewhere; so does a
+    # function whose name follows its class's.
     return [each for each in declared(lines)
-            if each.comment or not each.text.startswith("UNDULAR_")]
+            if (each.comment or not each.text.startswith("UNDULAR_"))
+            and f"::{each.name}(" not in each.text]

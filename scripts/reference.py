@@ -2,6 +2,7 @@
 examples/reference. With --check it only says what is missing or out of date.
 """
 
+import functools
 import re
 import sys
 import textwrap
@@ -66,8 +67,18 @@ def members_of(declaration: Declaration) -> list[Declaration]:
     return members
 
 
+def without_noise(text: str) -> str:
+    """Parameters that stood under the first one stay there."""
+    def column(code: str) -> int:
+        before = code.partition("(")[0]
+        return len(before) - before.rfind("\n")
+
+    plain = NOISE.sub("", text)
+    return plain.replace("\n" + " " * column(text), "\n" + " " * column(plain))
+
+
 def synopsis(declaration: Declaration) -> str:
-    lines = [*declaration.comment, NOISE.sub("", declaration.text)]
+    lines = [*declaration.comment, without_noise(declaration.text)]
     if declaration.is_class:
         lines += [" public:"] * bool(re.search(r"^\s*class ", lines[-1], re.M))
         for n, member in enumerate(members_of(declaration)):
@@ -91,6 +102,7 @@ def calls_of(declaration: Declaration) -> Iterator[tuple[str, str]]:
                    else rf"(\.|::){member.name}\(")
 
 
+@functools.cache
 def examples_in(page: str) -> dict[str, str]:
     code = (ROOT / f"examples/reference/{page}.cpp").read_text("utf-8")
     return {name.replace("_", " ").capitalize(): textwrap.dedent(body)
