@@ -73,12 +73,13 @@ inline void report_crossing(const Settings& settings, Site& site, const std::str
     worst.harmonic_nodes = nodes;
   }
   const double percent = std::round(1000 * worst.lost) / 10;
-  site.report.fact(key, "the grid will take about ", percent, "% of the wave's height in ",
+  site.report.fact(key, "numerical damping will take about ", percent, "% of the wave's height in ",
                    std::llround(std::ceil(worst.distance)), " m");
   if (worst.lost > 0.05) {
-    site.report.warn(settings.where(key), ": the wave will lose about ", percent,
-                     "% of its height to the grid on its way across; refine the grid, since half "
-                     "the spacing loses a thirtieth as much.");
+    site.report.warn(
+        settings.where(key), ": the wave will lose about ", percent,
+        "% of its height to numerical damping on its way across; refine the grid, since "
+        "half the spacing loses a thirtieth as much.");
   }
   if (wave.is_periodic && settings.floods() && worst.harmonic_nodes < 8) {
     site.report.warn(settings.where(key), ": the wave is steep, and its second harmonic has only ",
