@@ -225,8 +225,8 @@ def draw_currents(axes: Axes, result: Result) -> None:
 def draw_heights(axes: Axes, result: Result) -> None:
     ratio = result.field("wave_height") / result.incident
     draw_field(axes, result, ratio,
-               f"Hm0 over the incoming {result.incident:.3g} m", "viridis",
-               Normalize(0, np.nanmax([1.0, *ratio.flat])), "ratio")
+               f"Kd, for an incident Hm0 of {result.incident:.3g} m",
+               "viridis", Normalize(0, np.nanmax([1.0, *ratio.flat])), "Kd")
 
 
 def draw_energy(axes: Axes, result: Result) -> None:
@@ -283,7 +283,7 @@ def edges_of(nodes: Values) -> Values:
 
 def draw_grids(axes: Axes, grids: list[tuple[Result, Place]], is_close: bool
                ) -> None:
-    """The highest surface, with each nest on top of its parent."""
+    """The maximum water level, with each nest on top of its parent."""
     first = grids[0][0]
     tops = [result.field("max_surface") for result, _ in grids]
     norm = Normalize(first.level, np.nanmax([first.level + 1e-3, *(
@@ -308,8 +308,8 @@ def draw_grids(axes: Axes, grids: list[tuple[Result, Place]], is_close: bool
         if n > 0:
             axes.fill(*outlines[-1], fill=False, ec=f"C{n}", zorder=100,
                       label=name)
-    axes.set(title="Highest surface " + ("in the nests" if is_close
-                                         else "on all grids"),
+    axes.set(title="Maximum water level " + ("in the nests" if is_close
+                                             else "on all grids"),
              xlabel=f"x ({first.unit})",
              ylabel="m" if first.flat else f"y ({first.unit})")
     axes.legend(fontsize="small").set_zorder(101)
@@ -336,7 +336,7 @@ def panels_of(result: Result) -> dict[str, Callable[[Axes, Result], None]]:
         "surface": lambda axes, _: draw_surface(
             axes, result, last, result.swing(range(last, last + 1))),
         "envelope": lambda axes, _: draw_field(
-            axes, result, result.field("max_surface"), "Highest surface",
+            axes, result, result.field("max_surface"), "Maximum water level",
             "viridis")}
     if result.incident > 0:
         panels["heights"] = draw_heights
