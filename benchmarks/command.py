@@ -38,18 +38,27 @@ def unpin() -> None:
     os.sched_setaffinity(0, range(os.cpu_count() or 1))
 
 
-def run(case: Path, *settings: str) -> tuple[float, int, int]:
-    """The seconds, the steps, and the peak memory in bytes."""
+def measured(*words: object, folder: Path) -> tuple[float, int, str]:
+    """A program's seconds on two threads, its peak memory in bytes, and what
+    it printed."""
     started = time.perf_counter()
     with subprocess.Popen(
-            [PROGRAMS / "undular", "run", case, "--overwrite",
-             *(f"--set={setting}" for setting in settings)],
-            stdout=subprocess.PIPE, text=True, preexec_fn=unpin,
+            list(map(str, words)), cwd=folder, stdout=subprocess.PIPE,
+            text=True, preexec_fn=unpin,
             env={**os.environ, "OMP_NUM_THREADS": "2"}) as process:
         assert process.stdout is not None
-        steps = re.findall(r"s: (\d+) steps", process.stdout.read())[0]
-        usage = os.wait4(process.pid, 0)[2]
-    return time.perf_counter() - started, int(steps), 1024 * usage.ru_maxrss
+        said = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0, said
+    return time.perf_counter() - started, 1024 * usage.ru_maxrss, said
+
+
+def run(case: Path, *settings: str) -> tuple[float, int, int]:
+    """The seconds, the steps, and the peak memory in bytes."""
+    seconds, memory, said = measured(
+        PROGRAMS / "undular", "run", case, "--overwrite",
+        *(f"--set={setting}" for setting in settings), folder=case.parent)
+    return seconds, int(re.findall(r"s: (\d+) steps", said)[0]), memory
 
 
 def harbour_speed(folder: Path) -> float:

@@ -1,18 +1,16 @@
 """Times what a study does besides stepping: a fault's uplift, a nest's rest,
 reading large files, and compiling a first program."""
 
-import os
 import re
 import shlex
 import subprocess
 import tempfile
-import time
 from collections.abc import Callable
 from pathlib import Path
 
 import netCDF4
 import numpy as np
-from command import PROGRAMS, ROOT
+from command import PROGRAMS, ROOT, measured
 
 OCEAN = """
 grid = {geometry = "sphere", x = [138, 148], y = [33, 42], nx = 350, ny = 300}
@@ -36,18 +34,6 @@ initial.surface = "exp(-((x - %g)/2000)^2)"
 time.end = 3000
 nest = [{name = "bay", x = [90e3, 98e3], y = [1e3, 9e3], dx = 40}]
 """
-
-
-def measured(*words: object, folder: Path) -> tuple[float, int, str]:
-    """The seconds, the peak memory in kB, and what a program printed."""
-    started = time.perf_counter()
-    with subprocess.Popen(list(map(str, words)), cwd=folder, text=True,
-                          stdout=subprocess.PIPE) as process:
-        assert process.stdout is not None
-        said = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, said
-    return time.perf_counter() - started, usage.ru_maxrss, said
 
 
 def check(folder: Path, case: str) -> tuple[float, int, str]:
