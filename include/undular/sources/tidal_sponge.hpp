@@ -27,7 +27,7 @@ class TidalSponge {
     }
     levels_ = Table(std::move(rows), space);
     const std::vector<Box> boxes = sponge_.regions();
-    std::copy(boxes.begin(), boxes.end(), layers_.data());
+    for (int side = 0; side < 4; ++side) layers_[side] = boxes[side];
     has_inland_ = tide.threshold.constant() != Tide::dry;
     if (!has_inland_) return;
     threshold_ = {space, grid, tabulate<Real, Space>(grid, tide.threshold)};
