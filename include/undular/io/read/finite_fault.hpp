@@ -2,9 +2,8 @@
 // files of the USGS and SRCMOD. Each has headings in remarks, and rows of numbers by segments.
 #pragma once
 
-#include <map>
-#include <undular/io/read/cells.hpp>
 #include <undular/io/read/fault_model.hpp>
+#include <undular/io/read/header.hpp>
 
 namespace undular::detail {
 
@@ -40,6 +39,10 @@ class FiniteFaultReader {
   }
 
  private:
+  struct Heading {
+    std::string name, unit;
+  };
+
   /// As in "Dx= 15.00km", or "nx(Along-strike) = 3".
   static std::optional<double> value_after(const std::string& line, std::string_view name) {
     for (std::size_t at = line.find(name); at != std::string::npos; at = line.find(name, at + 1)) {
@@ -87,11 +90,24 @@ class FiniteFaultReader {
           point_ == FaultPoint::centre ? Fault::Reference::centre : Fault::Reference::top;
     }
     if (!letters.starts_with("latlon") && !letters.starts_with("lonlat")) return;
-    std::vector<std::string_view> names;
-    split_cells(std::string_view(line).substr(line.find('l')), names);
     columns_.clear();
-    for (const std::string_view name : names) columns_.push_back(letters_of(std::string(name)));
-    in_outline_ = std::ranges::count(columns_, "slip") == 0;
+    for (const std::string& name : split_heading(line.substr(line.find('l')), " \t,;", 1))
+      columns_.push_back(
+          {letters_of(name.substr(0, name.find_first_of("(["))), Column::of(name).unit});
+    in_outline_ = std::ranges::count(columns_, "slip", &Heading::name) == 0;
+  }
+
+  std::vector<Heading>::const_iterator find(std::string_view names) const {
+    return std::ranges::find_if(columns_,
+                                [&](const Heading& one) { return is_among(one.name, names); });
+  }
+
+  /// In the unit of a column that is there; `usual` if its heading names none.
+  double metres_of(std::string_view names, double usual) const {
+    const auto column = find(names);
+    return column == columns_.end() || column->unit.empty()
+               ? usual
+               : metres_in(length_unit(column->unit, lines_.name(), "name m, km or cm there."));
   }
 
   void read_row(const std::vector<std::string_view>& cells) {
@@ -103,8 +119,7 @@ class FiniteFaultReader {
                   std::max(width_, columns_.size()), " are expected; it may be cut short.");
     width_ = cells.size();
     const auto get = [&](std::string_view names, std::optional<double> otherwise = {}) {
-      const auto column = std::ranges::find_if(
-          columns_, [&](const std::string& name) { return is_among(name, names); });
+      const auto column = find(names);
       if (column != columns_.end()) otherwise = to_number(cells[column - columns_.begin()]);
       if (!otherwise || !std::isfinite(*otherwise))
         lines_.fail("it has no number for ", names.substr(0, names.find(' ')), "; correct it.");
@@ -116,16 +131,17 @@ class FiniteFaultReader {
           "again.");
     Fault fault{get("lon"),
                 get("lat"),
-                1e3 * get("depth z"),
+                metres_of("depth z", 1e3) * get("depth z"),
                 shared_.length,
                 shared_.width,
-                (is_fsp_ ? 1 : 0.01) * get("slip"),
+                metres_of("slip", is_fsp_ ? 1 : 0.01) * get("slip"),
                 get("strike", shared_.strike),
                 get("dip", shared_.dip),
                 get("rake", shared_.rake)};
     // SRCMOD marks an unknown time with -999.
-    fault.rupture_time = positive_part(get("trup", 0));
-    fault.rise_time = positive_part(get("rise tris", 0)) + positive_part(get("tfal", 0));
+    fault.rupture_time = positive_part(get("trup ruptureinitialtime", 0));
+    fault.rise_time = positive_part(get("rise tris trise risetimestarting", 0)) +
+                      positive_part(get("tfal tfall risetimeending", 0));
     list_.table.has_times |= fault.rupture_time + fault.rise_time > 0;
     list_.add(fault, point_.value_or(FaultPoint::centre),
               text(lines_.name(), ':', lines_.number()));
@@ -144,7 +160,7 @@ class FiniteFaultReader {
   LineReader lines_;
   FaultList list_;
   Fault shared_{.strike = NAN, .dip = NAN, .rake = NAN};
-  std::vector<std::string> columns_;
+  std::vector<Heading> columns_;
   std::optional<FaultPoint> point_;
   double segments_ = 0, segments_seen_ = 0, due_ = 0, rows_ = 0;
   std::size_t width_ = 0;
