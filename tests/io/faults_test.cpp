@@ -34,3 +34,17 @@ TEST_CASE("UCSB's headings have long names and units", "[io][quick]") {
         std::array<double, 11>{144, 39, 9e3, 25e3, 2e4, metres, 198, 10, 80, 150, 5});
   CHECK((table.has_times && table.faults[0].reference == Fault::Reference::centre));
 }
+
+TEST_CASE("SRCMOD's flag after a slip is no column", "[io][quick]") {
+  const FaultTable table = faults_of(
+      "% Mech : STRK = 140.0 DIP = 87.0 RAKE = 140.5\n% Invs : Nx = 2 Nz = 1\n"
+      "% Invs : Dx = 2.00 km Dz = 1.50 km\n% Coordinates are given for top-center of each "
+      "subfault\n"
+      "% LAT LON X==EW Y==NS Z SLIP RAKE RISE TRUP\n"
+      "36 -120.5 -18 22 0.5 0.25 x 135 1 8\n36.25 -120.5 -17 21 0.5 0.5 130 2 7\n");
+  REQUIRE(table.faults.size() == 2);
+  CHECK(values_of(table.faults[0]) ==
+        std::array<double, 11>{-120.5, 36, 500, 2000, 1500, 0.25, 140, 87, 135, 8, 1});
+  CHECK(values_of(table.faults[1]) ==
+        std::array<double, 11>{-120.5, 36.25, 500, 2000, 1500, 0.5, 140, 87, 130, 7, 2});
+}

@@ -27,6 +27,7 @@ class FiniteFaultReader {
     for (std::string line; lines_.next(line);) {
       plain_signs(line);
       split_cells(line, cells);
+      std::erase(cells, "x");  // SRCMOD's flag after some slips, which has no heading
       if (cells.empty()) continue;
       to_number(cells[0]) ? read_row(cells) : read_heading(lower_case(line));
     }
