@@ -48,3 +48,19 @@ TEST_CASE("SRCMOD's flag after a slip is no column", "[io][quick]") {
   CHECK(values_of(table.faults[1]) ==
         std::array<double, 11>{-120.5, 36.25, 500, 2000, 1500, 0.5, 140, 87, 130, 7, 2});
 }
+
+TEST_CASE("A subfault's value that can hardly be right is named with its line", "[io][quick]") {
+  const std::string head =
+      "name,lon,lat,depth (km),length (km),width (km),slip (m),strike,dip,rake\n";
+  const std::string good = head + "a,142,38,5,40,30,3,195,14,90\n";
+  CHECK(faults_of(good + "b,143,39,5,40,30,60,-165,14,450\n").warnings.empty());
+  for (const auto& [row, words] :
+       {std::pair("b,143,39,5,40,30,-999,195,14,90", "f.txt:3: the slip is -999 m"),
+        std::pair("b,143,39,5500,40,30,3,195,14,90", "f.txt:3: the depth is 5500 km"),
+        std::pair("b,143,39,5,40,30,3,9999,14,90", "f.txt:3: the strike is 9999"),
+        std::pair("b,143,39,5,40,30,3,195,14,-999", "f.txt:3: the rake is -999"),
+        std::pair("b,-143,39,5,40,30,3,195,14,90", "km from the first"),
+        std::pair("Whole rupture,143,39,5,40,30,3,195,14,90", "f.txt:3: this row sums")})
+    check_warns(faults_of(good + row).warnings, words);
+  check_warns(faults_of(head + "a,142,38,5,40,30,3,3.403,0.244,1.571\n").warnings, "radians");
+}

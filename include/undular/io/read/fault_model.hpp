@@ -69,6 +69,7 @@ class FaultList {
       throw InputError(text(where, ": ", error.what()));
     }
     table.faults.push_back(fault);
+    note_oddities(fault, where);
   }
 
   FaultTable finished() {
@@ -78,6 +79,13 @@ class FaultList {
                                     std::round(highest_),
                                     " m above the ground, and are lowered to end at it."));
     }
+    const auto may_be_radians = [](const Fault& f) {
+      return f.dip > 0 && f.dip < 1.58 && std::max(std::abs(f.strike), std::abs(f.rake)) < 6.29;
+    };
+    if (std::ranges::all_of(table.faults, may_be_radians))
+      table.warnings.push_back(file_ +
+                               ": its angles are taken as degrees, but are as small as radians; if "
+                               "they are those, head them as in \"dip (rad)\".");
     const auto key = [](const Fault& f) {
       return std::array{f.x, f.y, f.depth, f.slip, f.strike, f.rake, f.rupture_time};
     };
@@ -93,7 +101,28 @@ class FaultList {
   FaultTable table;
 
  private:
+  /// Marks of missing data and slips of the keyboard. Each kind is told once.
+  void note_oddities(const Fault& fault, const std::string& where) {
+    std::size_t kind = 0;
+    const auto note = [&](bool is_odd, const auto&... what) {
+      if (is_odd && !std::exchange(is_noted_[kind], true))
+        table.warnings.push_back(
+            text(where, ": ", what..., ", which is hardly right; check the row and the units."));
+      ++kind;
+    };
+    const Fault& first = table.faults.front();
+    const auto [east, north] = table.in_degrees ? east_and_north(first.x, first.y, fault.x, fault.y)
+                                                : std::array{fault.x - first.x, fault.y - first.y};
+    const double away = std::hypot(east, north);
+    note(std::abs(fault.slip) > 150, "the slip is ", fault.slip, " m");
+    note(fault.depth > 7e5, "the depth is ", fault.depth / 1000, " km");
+    note(std::abs(fault.strike) > 720, "the strike is ", fault.strike);
+    note(std::abs(fault.rake) > 720, "the rake is ", fault.rake);
+    note(away > 3e6, "it lies ", std::round(away / 1000), " km from the first subfault");
+  }
+
   std::string file_;
+  std::array<bool, 5> is_noted_{};
   int lowered_ = 0;
   double highest_ = 0;
 };

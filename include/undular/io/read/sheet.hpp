@@ -82,8 +82,11 @@ class Sheet {
   /// Whether a word in this row says that it sums up the others.
   bool is_summary() const {
     for (std::size_t n = 0; n < width_; ++n) {
-      if (holds_text(n) && is_among(letters_of(std::string(cell(n))),
-                                    "total totals sum overall all average mean grandtotal"))
+      if (holds_text(n) &&
+          is_among(letters_of(std::string(cell(n))),
+                   "total totals sum overall all average mean grandtotal whole entire "
+                   "wholefault wholerupture entirefault entirerupture totalfault totalrupture "
+                   "totalslip"))
         return true;
     }
     return false;
