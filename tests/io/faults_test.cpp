@@ -64,3 +64,15 @@ TEST_CASE("A subfault's value that can hardly be right is named with its line", 
     check_warns(faults_of(good + row).warnings, words);
   check_warns(faults_of(head + "a,142,38,5,40,30,3,3.403,0.244,1.571\n").warnings, "radians");
 }
+
+TEST_CASE("The point of a subfault is heeded in brackets, and doubted in a title", "[io][quick]") {
+  const std::string rest =
+      ";length (km);width (km);slip;strike;dip;rake\n142;38;9;40;30;3;195;14;90\n";
+  CHECK(faults_of("lon;lat;depth (centroid, km)" + rest).faults.at(0).reference ==
+        Fault::Reference::centre);
+  const std::string table = "lon;lat;depth (km)" + rest;
+  check_warns(faults_of("# Coordinates are of each subfault's centre\n" + table).warnings,
+              "set reference");
+  for (const char* title : {"# The top centre of each subfault\n", "# From the Warning Center\n"})
+    CHECK(faults_of(title + table).warnings.empty());
+}

@@ -166,7 +166,7 @@ class FaultTableReader {
   /// In "top centre" the edge is what counts.
   static std::optional<FaultPoint> point_of(const Column& column) {
     std::optional<FaultPoint> point;
-    for (const std::string& word : column.words) {
+    for (const std::string& word : words_of(column.heading)) {
       const auto named = fault_point(word == "upper" ? "top" : word);
       if (named && (!point || point == FaultPoint::centre)) point = named;
     }
@@ -201,9 +201,24 @@ class FaultTableReader {
         !said || !asked || said == asked || (asked == FaultPoint::sift && said == FaultPoint::top),
         name_, ": the file's header says otherwise than reference; remove that.");
     point_ = asked.value_or(said.value_or(FaultPoint::top));
-    if (said || asked)
-      list_.table.reference =
-          point_ == FaultPoint::centre ? Fault::Reference::centre : Fault::Reference::top;
+    if (!said && !asked) return warn_of_a_point_in_the_titles();
+    list_.table.reference =
+        point_ == FaultPoint::centre ? Fault::Reference::centre : Fault::Reference::top;
+  }
+
+  void warn_of_a_point_in_the_titles() {
+    for (const std::string& line : sheet_.headings()) {
+      const Column title{.words = words_of(line)};
+      if (line.find(columns_.back().heading) != std::string::npos ||
+          !title.has_word("centre center centres centers centroid centroids bottom corner") ||
+          !title.has_word("subfault subfaults fault patch coordinates depth depths") ||
+          (title.has_word("top upper") && !title.has_word("corner")))
+        continue;
+      list_.table.warnings.push_back(text(
+          name_, " says ", excerpt(line),
+          ", but its places are taken as the middle of the top edge; set reference to settle it."));
+      return;
+    }
   }
 
   /// Sizes with no unit are metres, but published tables mostly have kilometres and centimetres.
