@@ -76,3 +76,15 @@ TEST_CASE("The point of a subfault is heeded in brackets, and doubted in a title
   for (const char* title : {"# The top centre of each subfault\n", "# From the Warning Center\n"})
     CHECK(faults_of(title + table).warnings.empty());
 }
+
+TEST_CASE("Degrees west and south are negative", "[io][quick]") {
+  const auto [names, place] = GENERATE(std::pair("lon (deg W),lat (deg S)", "72,35"),
+                                       std::pair("Longitude (°W),Latitude (°S)", "-72,-35"),
+                                       std::pair("lon_W,lat_S", "72,35"),
+                                       std::pair("lon (deg E/W),lat (deg N/S)", "-72,-35"));
+  const Fault fault = faults_of(detail::text(names, ",depth,length,width,slip,strike,dip,rake\n",
+                                             place, ",9000,40000,30000,3,16,14,90\n"))
+                          .faults.at(0);
+  CHECK(std::array{fault.x, fault.y} == std::array<double, 2>{-72, -35});
+  CHECK_FALSE(detail::Column::of("lon (deg E/W)").counts_backwards());
+}

@@ -41,6 +41,20 @@ struct Column {
   bool starts_with(std::string_view list) const {
     return !words.empty() && is_among(words[0], list);
   }
+
+  /// Whether it is a longitude in degrees west, or a latitude in degrees south.
+  bool counts_backwards() const {
+    std::vector<std::string> rest = words_of(text(heading, ' ', unit));
+    std::erase_if(rest, [&](const std::string& word) {
+      return is_among(word, "lon long longitude lng lat latitude in decimal deg degree degrees °");
+    });
+    const char* names = starts_with("lon long longitude lng") ? "w west °w degw"
+                        : starts_with("lat latitude")         ? "s south °s degs"
+                                                              : "";
+    return !rest.empty() && std::ranges::all_of(rest, [&](const std::string& word) {
+      return is_among(word, names);
+    });
+  }
 };
 
 /// Splits at any of `separators` outside quotes and brackets. With blanks, `run` of them part

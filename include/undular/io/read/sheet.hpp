@@ -44,6 +44,11 @@ class Sheet {
             ": this line looks like a row, but has other cells than the next; correct it, or start "
             "it with # if it is a title.");
     take_units(true);
+    is_backwards_.resize(width_);
+    for (std::size_t n = 0; n < columns_.size(); ++n) {
+      is_backwards_[n] = columns_[n].counts_backwards();
+      if (is_backwards_[n]) columns_[n] = {columns_[n].heading, {columns_[n].words[0]}, "degrees"};
+    }
   }
 
   const LineReader& lines() const { return lines_.reader(); }
@@ -104,10 +109,12 @@ class Sheet {
   }
 
   /// NaN if the cell is empty or marks a missing value. Refuses anything else that is no number.
+  /// Degrees west and south are negative, whether or not they are written so.
   double value(std::size_t column) {
     if (const auto number = to_number(cell(column))) {
       lines_.check_decimal_mark(cell(column));
-      return std::isfinite(*number) ? *number : NAN;
+      if (!std::isfinite(*number)) return NAN;
+      return column < is_backwards_.size() && is_backwards_[column] ? -std::abs(*number) : *number;
     }
     if (!is_gap(cell(column))) refuse(column, "a number");
     return NAN;
@@ -253,6 +260,7 @@ class Sheet {
   TableLines lines_;
   std::vector<std::string_view> cells_;
   std::vector<Column> columns_;
+  std::vector<bool> is_backwards_;
   std::string date_;
   std::optional<std::size_t> joined_date_;
   std::size_t width_ = 0, indent_ = 0, date_cells_ = 0;
