@@ -110,6 +110,10 @@ TEST_CASE("Short gaps are bridged, and a doubtful series is refused with its cau
   refuses("time,g1,g2\n0,1,2\n", {"'g1', 'g2'", "column = 3"});
   refuses("time,g1,g2\n0,1,2\n", {"no column 'g3'"}, {.column = "g3"});
   refuses("t (s),z (dbar)\n0,1\n", {"'dbar'", "units"});
+  for (const std::string unit : {"0.1 mm", "m x 100", "1/10 ft", "m/s", "cm per year", "m s-1"})
+    refuses("t,z (" + unit + ")\n0,1\n", {"'" + unit + "'"});
+  for (const std::string unit : {"cm/NAP", "cm above 1985 datum", "cm, 10 min mean"})
+    CHECK(series_of("t;z (" + unit + ")\n0;100\n1;100\n").curve.y.at(0) == 1);
   refuses("t (weeks),z\n0,1\n", {"'weeks'"});
   refuses("t,z\n01/02/2024 12:00,1\n", {"s.csv:2", "either way round"});
   refuses("Date,Time (LST/LDT),z\n2024/05/06,12:00,1\n", {"local", "GMT"});

@@ -212,8 +212,8 @@ inline std::string list_headings(const std::vector<Column>& columns) {
 /// The unit of length that a phrase names, or Unit::unknown if it is empty. Refuses any other.
 inline Unit length_unit(const std::string& phrase, const std::string& file, const char* remedy) {
   const Unit unit = unit_named(phrase);
-  require(unit != Unit::unknown || is_only_a_datum(phrase), file, ": ", excerpt(phrase),
-          " is not a known unit of length; ", remedy);
+  require(unit == Unit::unknown ? is_only_a_datum(phrase) : !is_a_rate(phrase), file, ": ",
+          excerpt(phrase), " is not a known unit of length; ", remedy);
   return unit;
 }
 

@@ -103,8 +103,20 @@ inline double metres_in(Unit unit) {
   return known == length_units.end() ? 1 : known->metres;
 }
 
+/// Whether a power of ten goes with a unit, as in "0.1 mm", "m x 100" or "10^-3 m2/Hz".
+inline bool has_factor(std::string_view phrase) {
+  for (std::size_t at = 0; at < phrase.size(); ++at) {
+    const std::string_view before = trimmed(phrase.substr(0, at)), two = phrase.substr(at, 2);
+    if (is_among(two, "10 0. 0, 1e 1E") && (before.empty() || before.ends_with("×") ||
+                                            is_among(before.substr(before.size() - 1), "x * /")))
+      return true;
+  }
+  return false;
+}
+
 /// The first unit of length that a phrase names, as in "ft NAVD88" or "in US survey feet".
 inline Unit unit_named(const std::string& phrase) {
+  if (has_factor(phrase)) return Unit::unknown;
   const std::vector<std::string> words = words_of(phrase);
   const auto has = [&](std::string_view list) {
     return std::any_of(words.begin(), words.end(),
@@ -134,6 +146,17 @@ inline std::optional<double> seconds_in(const std::string& phrase) {
     if (!words.empty() && is_among(words.front(), spellings)) return seconds;
   }
   return std::nullopt;
+}
+
+/// Whether a phrase divides by a time, as "cm/yr" and "m s-1" do.
+inline bool is_a_rate(const std::string& phrase) {
+  const std::vector<std::string> words = words_of(phrase);
+  const bool divides = phrase.find('/') != std::string::npos ||
+                       phrase.find("-1") != std::string::npos ||
+                       std::ranges::count(words, "per") > 0;
+  const std::size_t next = words.size() > 2 && words[1] == "per" ? 2 : 1;
+  return divides && words.size() > next &&
+         (seconds_in(words[next]) || is_among(words[next], "a yr year"));
 }
 
 /// Whether a phrase names no unit, but only what heights or times are counted from.
