@@ -169,6 +169,27 @@ TEST_CASE("Spectra are read with their height, and their direction of travel", "
   check_throws<InputError>([&] { spectrum_of("period (s),S\n5,1\n10,2\n"); }, {"not a frequency"});
 }
 
+TEST_CASE("What is not plainly a variance density gets a warning that quotes it", "[io][quick]") {
+  const auto headed = [](const std::string& name) {
+    return spectrum_of("f (Hz);" + name + "\n0.05;0\n0.1;5\n0.15;0\n");
+  };
+  for (const char* name :
+       {"S", "S (m2/Hz)", "E [m^2 s]", "E (m**2/Hz)", "S (m*m/Hz)", "S (m² Hz⁻¹)", "S (m²·s)",
+        "S (meter^2 second)", "S (square metres per hertz)"}) {
+    CAPTURE(name);
+    CHECK(headed(name).warnings.empty());
+    CHECK_THAT(headed(name).height(), WithinRel(2, 1e-12));
+  }
+  CHECK_THAT(headed("S (m2/mHz)").height(), WithinRel(2 * std::sqrt(1000.0), 1e-12));
+  for (const char* name :
+       {"amplitude", "a (m)", "variance (m2)", "S (dB re 1 m2/Hz)", "log10 S (m2/Hz)", "S/Smax",
+        "S (m/sqrt(Hz))", "S ((m/s)2/Hz)", "S (m2/s4/Hz)", "S (m2/cph)", "S (10^-3 m2/Hz)"})
+    check_warns(headed(name).warnings, name);
+  for (const std::string name : {"k (rad/m)", "f (1/min)"})
+    check_throws<InputError>([&] { spectrum_of(name + ",S\n0.5,1\n0.6,2\n"); },
+                             {name, "not a frequency"});
+}
+
 TEST_CASE("A table of subfaults is read by its header's names and units", "[io][quick]") {
   std::istringstream in(
       "Slip "

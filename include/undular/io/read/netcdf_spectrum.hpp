@@ -55,6 +55,7 @@ class NetCdfSpectrum {
         direction_.empty() ? std::vector<double>() : turned(file_.variable(direction_));
     const bool is_transposed = file_.dimensions(density_).back().name == frequency_;
     MeasuredSpectrum spectrum;
+    if (!unit.is_plain) spectrum.warnings.push_back(doubt_of_density(name_, phrase));
     for (std::size_t f = 0; f < frequencies.size(); ++f) {
       const double hertz = frequencies[f] / (is_angular ? 2 * std::numbers::pi : 1);
       const auto density = [&](std::size_t n) { return std::fmax(densities[n] * scale, 0); };

@@ -57,6 +57,14 @@ class SpectrumTable {
     require(-lowest <= 1e-6 * highest, name_, ":", lowest_line, ": the density is ", lowest,
             "; give 0 or more.");
     MeasuredSpectrum spectrum;
+    const Column& density = columns_[density_];
+    if (density.has_word(
+            "amplitude amp height log log10 ln db normalised normalized relative smax") ||
+        !(density.unit.empty() || DensityUnit(density.unit).is_plain)) {
+      const bool has_unit = density.heading.find(density.unit) != std::string::npos;
+      spectrum.warnings.push_back(
+          doubt_of_density(name_, has_unit ? density.heading : density.unit));
+    }
     for (const auto& [hertz, row] : table)
       has_directions_ ? add_directional_row(spectrum, hertz, row, name_)
                       : spectrum.density.add(hertz, row.begin()->second);
@@ -94,7 +102,7 @@ class SpectrumTable {
     const Column &frequency = columns_[frequency_], &direction = columns_[direction_];
     const Column said = Column::of(frequency.unit);
     const bool is_angular = said.has_word("rad") || frequency.has_word("omega");
-    require(!frequency.has_word("period") &&
+    require(!frequency.has_word("period") && !said.has_word("m km cm min h hr hour") &&
                 (is_angular || frequency.unit.empty() || said.has_word("hz hertz 1 mhz")),
             name_, ": ", excerpt(frequency.heading),
             " is not a frequency in Hz or rad/s; give one.");

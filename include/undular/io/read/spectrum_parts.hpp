@@ -67,28 +67,59 @@ struct DensityUnit {
   std::optional<double> square_metres;  ///< nothing if it is no such unit
   bool per_hertz = false, per_degree = false;
   int radians = 0;
+  /// Whether it is an area or an energy for each unit of frequency and direction, and nothing else.
+  bool is_plain = false;
 
-  explicit DensityUnit(const std::string& phrase) {
+  explicit DensityUnit(std::string phrase) {
+    for (const auto& [sign, plain] :
+         {std::pair("⁻¹", " 1 "), std::pair("²", " 2 "), std::pair("·", " ")}) {
+      for (std::size_t at = 0; (at = phrase.find(sign, at)) != std::string::npos;)
+        phrase.replace(at, std::string_view(sign).size(), plain);
+    }
     constexpr std::array<std::pair<double, const char*>, 6> areas{
         {{1 / (1025 * 9.81), "j joule joules"},
          {1e3 / (1025 * 9.81), "kj"},
-         {1e-4, "cm cm2 cm² cm2s cm²s"},
-         {1e-6, "mm mm2 mm²"},
-         {0.3048 * 0.3048, "ft ft2 ft² feet"},
-         {1, "m m2 m² m2s m²s meter metre meters metres"}}};
+         {1e-4, "cm cm2 cm2s"},
+         {1e-6, "mm mm2"},
+         {0.3048 * 0.3048, "ft ft2 feet"},
+         {1, "m m2 m2s meter metre meters metres"}}};
     const std::vector<std::string> words = words_of(phrase);
+    int lengths = 0, seconds = 0, others = 0;
     for (std::size_t n = 0; n < words.size(); ++n) {
-      for (const auto& [scale, spellings] : areas) {
-        if (!square_metres && is_among(words[n], spellings)) square_metres = scale;
+      const std::string& word = words[n];
+      const int power =
+          word.find('2') != std::string::npos || (n + 1 < words.size() && words[n + 1] == "2") ? 2
+                                                                                               : 1;
+      const auto* area =
+          std::ranges::find_if(areas, [&](const auto& one) { return is_among(word, one.second); });
+      if (area != areas.end()) {
+        square_metres = square_metres.value_or(area->first);
+        lengths += area - areas.begin() < 2 ? 0 : power;
+        seconds += word.ends_with("2s") ? 1 : 0;
+      } else if (is_among(word, "hz hertz mhz")) {
+        per_hertz = true;
+      } else if (is_among(word, "deg degr degree degrees °")) {
+        per_degree = true;
+      } else if (is_among(word, "rad rad2 radian radians")) {
+        radians += power;
+      } else if (is_among(word, "s sec second seconds")) {
+        seconds += power;
+      } else if (is_among(word, "square squared sq")) {
+        ++lengths;
+      } else if (!is_among(word, "1 2 per")) {
+        ++others;
       }
-      per_hertz |= is_among(words[n], "hz hertz");
-      per_degree |= is_among(words[n], "deg degr degree degrees °");
-      const bool is_squared =
-          is_among(words[n], "rad2 rad²") || (n + 1 < words.size() && words[n + 1] == "2");
-      if (is_among(words[n], "rad rad2 rad² radian radians")) radians += is_squared ? 2 : 1;
     }
+    if (square_metres && std::ranges::count(words, "mhz") > 0) *square_metres *= 1000;
+    is_plain = lengths == 2 && others == 0 && seconds + (per_hertz ? 1 : 0) == 1;
   }
 };
+
+inline std::string doubt_of_density(const std::string& file, const std::string& said) {
+  return text(file, ": ", excerpt(said),
+              " is not plainly a variance density, but is taken as one; check the Hm0, and give "
+              "the values in m2/Hz.");
+}
 
 /// Adds a frequency from its densities per degree at some directions, which must be evenly spaced
 /// round the circle or over a sector of it.
