@@ -5,6 +5,7 @@ import re
 import shlex
 import subprocess
 
+import netCDF4
 import numpy as np
 import pytest
 
@@ -257,6 +258,13 @@ def test_a_remark_in_quotes_is_a_title(undular):
     rows = (undular.folder / "plain.csv").read_text()
     undular.write('"# A swell"," as measured"\n' + rows, "plain.csv")
     assert "Hm0 1.5" in undular("check", "plain.toml")
+
+
+def test_a_buoy_with_only_bad_records_is_refused_for_that(undular):
+    undular.take("wavewatch-and-cdip-spectra")
+    with netCDF4.Dataset(undular.folder / "cdip.nc", "a") as buoy:
+        buoy["waveFlagPrimary"][:] = 4
+    assert "waveFlagPrimary" in undular("check", "cdip.toml", status=2)
 
 
 def test_a_total_is_no_mark(undular):

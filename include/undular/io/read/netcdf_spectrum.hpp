@@ -119,6 +119,9 @@ class NetCdfSpectrum {
     name_time_unit(dated, name_, file_.attribute(*clock, "units"));
     const auto flags = find("waveFlagPrimary");
     const std::vector<double> marks = flags ? values(*flags, true) : std::vector<double>();
+    require(
+        marks.empty() || !std::ranges::all_of(marks, [](double mark) { return mark > 2; }), name_,
+        ": waveFlagPrimary marks every record as questionable, bad or missing; give another file.");
     RecordChoice choice(name_, dated.time_origin ? options_.time : std::nullopt);
     for (std::size_t n = 0; n < dated.times.size(); ++n) {
       const double time = dated.times[n] + dated.time_origin.value_or(0);
