@@ -63,7 +63,7 @@ struct Printable {
   explicit Printable(const char* words)
       : value(words),
         print([](std::ostream& out, const void* of) { out << static_cast<const char*>(of); }) {}
-  explicit Printable(std::ios_base& (*setter)(std::ios_base&)) : style(setter) {}
+  explicit Printable(std::ios_base& (*manner)(std::ios_base&)) : style(manner) {}
 
   const void* value = nullptr;
   void (*print)(std::ostream&, const void*) = nullptr;
