@@ -1,9 +1,8 @@
 // Records of the water's height against time, from flumes, tide gauges and buoys.
 #pragma once
 
-#include <iomanip>
 #include <numeric>
-#include <undular/io/read/sheet.hpp>
+#include <undular/io/read/record_clock.hpp>
 
 namespace undular {
 
@@ -36,21 +35,23 @@ class SeriesReader {
   static constexpr int longest_gap = 3;
 
   SeriesReader(std::istream& in, const std::string& name, const SeriesOptions& options)
-      : sheet_(in, name), name_(name), options_(options), columns_(sheet_.columns()) {
-    name_geoclaw_columns();
-    find_time();
+      : sheet_(in, name),
+        name_(name),
+        options_(options),
+        columns_(columns_of(sheet_)),
+        clock_(sheet_, columns_, options.origin, chosen_times()) {
     find_heights();
     while (sheet_.next()) {
       const double height = sheet_.value(heights_);
       samples_.push_back(
-          {read_time(),
+          {clock_.read(),
            is_mark(height) && (height < 0 || !options.is_discharge) ? NAN : height * metres_,
            sheet_.lines().number()});
     }
-    settle_date_order();
+    clock_.settle_date_order(samples_);
     put_in_order();
-    read_day_numbers();
-    set_origin();
+    clock_.read_day_numbers(samples_);
+    clock_.set_origin(samples_, series.warnings);
     bridge_gaps();
     if (is_water_column()) remove_water_column();
   }
@@ -58,11 +59,6 @@ class SeriesReader {
   Series series;
 
  private:
-  struct Sample {
-    double time, height;
-    std::int64_t row;
-  };
-
   /// Loggers mark a missing value with nines.
   static bool is_mark(double value) {
     constexpr std::array marks{999.0, 999.9, 999.99, 9999.0, 9999.9, 9999.99, 99999.0, 999999.0};
@@ -75,70 +71,39 @@ class SeriesReader {
     series.warnings.push_back(text(std::setprecision(12), name_, message...));
   }
 
-  /// Its header is "level, time, q[ 1 2 3], eta, aux[]".
-  void name_geoclaw_columns() {
-    for (const std::string& line : sheet_.headings()) {
+  /// GeoClaw's header is "level, time, q[ 1 2 3], eta, aux[]".
+  static std::vector<Column> columns_of(const Sheet& sheet) {
+    std::vector<Column> columns = sheet.columns();
+    for (const std::string& line : sheet.headings()) {
       const std::vector<std::string> words = words_of(line);
       const auto eta = static_cast<std::size_t>(std::ranges::find(words, "eta") - words.begin());
-      if (!letters_of(line).starts_with("leveltimeq") || eta == words.size() ||
-          eta > sheet_.width())
+      if (!letters_of(line).starts_with("leveltimeq") || eta == words.size() || eta > sheet.width())
         continue;
-      columns_.clear();
-      for (std::size_t n = 0; n < sheet_.width(); ++n)
-        columns_.push_back(Column::of(n < 2          ? words[n]
-                                      : n + 1 == eta ? "eta"
-                                                     : text(n + 1 < eta ? "q" : "aux", n + 1)));
+      columns.clear();
+      for (std::size_t n = 0; n < sheet.width(); ++n)
+        columns.push_back(Column::of(n < 2          ? words[n]
+                                     : n + 1 == eta ? "eta"
+                                                    : text(n + 1 < eta ? "q" : "aux", n + 1)));
     }
+    return columns;
   }
 
-  /// The time is a date, NOAA's columns from the year on, or a number.
-  void find_time() {
-    constexpr std::array parts{"yy yyyy yr year", "mm mo month",      "dd dy day",
-                               "hh hr hour",      "mm mn min minute", "ss s sec second"};
-    while (calendar_ < std::min(parts.size(), columns_.size()) &&
-           columns_[calendar_].starts_with(parts[calendar_]))
-      ++calendar_;
+  std::optional<std::size_t> chosen_times() const {
+    if (options_.time_column.empty()) return std::nullopt;
     std::vector<std::size_t> all(sheet_.width());
     std::iota(all.begin(), all.end(), 0);
-    const auto chosen = options_.time_column.empty()
-                            ? std::nullopt
-                            : std::optional(chosen_column(all, options_.time_column, "times"));
-    if (calendar_ < 4 || chosen) calendar_ = 0;
-    for (std::size_t n = sheet_.width(); n-- > 0;) {
-      if (chosen && n != chosen) continue;
-      if (to_date(sheet_.cell(n)) || is_doubtful_date(sheet_.cell(n))) date_ = n;
-    }
-    if (is_dated()) {
-      time_ = date_.value_or(0);
-      require(
-          columns_.empty() || !Column::of(columns_[time_].unit).has_word("lst ldt local"), name_,
-          ": its times are local; download them in GMT, or add each one's offset, as in +09:00.");
-      return;
-    }
-    time_ = chosen.value_or(find_column(columns_, {"time seconds minutes hours elapsed epoch", "t",
-                                                   "date datetime timestamp"})
-                                .value_or(0));
-    if (columns_.empty()) return;
-    const Column& column = columns_[time_];
-    const bool is_named_by_unit =
-        column.unit.empty() && column.starts_with("seconds minutes hours days");
-    const std::string unit = is_named_by_unit ? column.words[0] : column.unit;
-    require(unit.empty() || seconds_in(unit), name_, ": ", excerpt(unit),
-            " is not a known unit of time; name s, ms, min, h or days in the header.");
-    seconds_ = seconds_in(unit).value_or(1);
-    has_time_unit_ = !unit.empty();
+    return chosen_column(all, options_.time_column, "times");
   }
 
-  bool is_dated() const { return date_ || calendar_ > 0; }
   bool is_water_column() const {
-    return calendar_ == 6 && heights_ == 7 && columns_[6].starts_with("t") &&
+    return clock_.calendar_columns() == 6 && heights_ == 7 && columns_[6].starts_with("t") &&
            columns_[7].starts_with("height");
   }
 
   void find_heights() {
     std::vector<std::size_t> others, named;
-    for (std::size_t n = calendar_; n < sheet_.width(); ++n) {
-      if (n == time_) continue;
+    for (std::size_t n = clock_.calendar_columns(); n < sheet_.width(); ++n) {
+      if (n == clock_.column()) continue;
       others.push_back(n);
       if (!columns_.empty() &&
           columns_[n].has_word(options_.is_discharge
@@ -147,7 +112,8 @@ class SeriesReader {
         named.push_back(n);
     }
     // Beside eta, a column called just "level" is GeoClaw's level of refinement.
-    if (named.size() > 1 && named[0] < time_ && letters_of(columns_[named[0]].heading) == "level")
+    if (named.size() > 1 && named[0] < clock_.column() &&
+        letters_of(columns_[named[0]].heading) == "level")
       named.erase(named.begin());
     if (!options_.column.empty()) named = {chosen_column(others, options_.column, "heights")};
     require(!others.empty(), name_, ": the table has only times; give a column of heights too.");
@@ -155,7 +121,7 @@ class SeriesReader {
         others.size() == 1 || named.size() == 1, name_, ": the table has ", sheet_.width(),
         " columns", columns_.empty() ? "" : " (" + list_headings(columns_) + ")",
         "; say which holds the heights, as column = ", (named.empty() ? others : named).back() + 1,
-        ", and if the times are not in column ", time_ + 1, ", give time_column too.");
+        ", and if the times are not in column ", clock_.column() + 1, ", give time_column too.");
     heights_ = others.size() == 1 ? others[0] : named[0];
 
     if (options_.is_discharge) return find_discharge_unit();
@@ -168,7 +134,8 @@ class SeriesReader {
     if (const auto stray = stray_unit(sheet_.headings()))
       warn(" mentions ", excerpt(*stray),
            ", but not as the heights' unit, so they are taken as metres; set units to settle it.");
-    if (is_dated() && find_column(columns_, {"sigma prediction predicted verified preliminary"}))
+    if (clock_.is_dated() &&
+        find_column(columns_, {"sigma prediction predicted verified preliminary"}))
       warn(
           " is in NOAA's layout, which does not say whether it holds metres or feet; metres are "
           "assumed, unless units is set.");
@@ -211,86 +178,19 @@ class SeriesReader {
     return *found;
   }
 
-  double read_time() {
-    if (date_) {
-      const auto day_first = to_date(sheet_.cell(time_), DateOrder::day_first),
-                 month_first = to_date(sheet_.cell(time_), DateOrder::month_first);
-      if (!day_first && !month_first) sheet_.refuse(time_, "a date such as 2024-05-06 12:00");
-      month_first_.push_back(month_first.value_or(NAN));
-      return day_first.value_or(NAN);
-    }
-    if (calendar_ == 0) {
-      const auto clock = to_time_of_day(sheet_.cell(time_));
-      if (clock && std::count(sheet_.cell(time_).begin(), sheet_.cell(time_).end(), ':') == 2)
-        return *clock;
-      return sheet_.number(time_) * seconds_;
-    }
-    std::array<double, 6> parts{};
-    for (std::size_t n = 0; n < calendar_; ++n) parts[n] = sheet_.number(n);
-    const auto date = seconds_at(parts[0] + (parts[0] < 100 ? 1900 : 0), parts[1], parts[2],
-                                 parts[3], parts[4], parts[5]);
-    if (!date) sheet_.lines().fail("there is no such date and time; correct the row.");
-    return *date;
-  }
-
-  /// One day over 12 settles the order for the whole file.
-  void settle_date_order() {
-    if (!date_) return;
-    const auto not_by_day = std::ranges::find_if(
-        samples_, [](const Sample& sample) { return std::isnan(sample.time); });
-    const auto not_by_month =
-        std::ranges::find_if(month_first_, [](double time) { return std::isnan(time); });
-    if (not_by_day == samples_.end()) {
-      const auto doubtful = std::ranges::mismatch(samples_, month_first_, {}, &Sample::time).in1;
-      require(
-          not_by_month != month_first_.end() || doubtful == samples_.end(), name_, ":",
-          doubtful == samples_.end() ? 0 : doubtful->row,
-          ": the date's day and month could be either way round, so write dates as 2024-05-06.");
-      return;
-    }
-    require(
-        not_by_month == month_first_.end(), name_, ":", not_by_day->row,
-        ": the month comes first here, and the day in other rows; write all dates as 2024-05-06.");
-    for (std::size_t n = 0; n < samples_.size(); ++n) samples_[n].time = month_first_[n];
-  }
-
-  /// Spreadsheets count days from 1899-12-30, MATLAB from the year 0, and astronomers otherwise.
-  void read_day_numbers() {
-    if (is_dated() || (has_time_unit_ && seconds_ != 86400)) return;
-    const double first = samples_.front().time / seconds_, last = samples_.back().time / seconds_;
-    for (const double epoch : {25569.0, 719529.0, 40587.0, 2440587.5}) {  // 1970 in each
-      const double origin = options_.origin.value_or(NAN) / 86400 + epoch;
-      if (!(origin > first - 7 && origin < last + 7 && first > 1e4 && last - first < 4000))
-        continue;
-      for (Sample& sample : samples_)
-        sample.time = std::round((sample.time / seconds_ - epoch) * 8640000) / 100;
-      counts_days_ = true;
-      return;
-    }
-    if (first > 2e4 && first < 8e4 &&
-        (last - first) / static_cast<double>(samples_.size()) < (has_time_unit_ ? 2 : 0.05) &&
-        last - first < 400) {
-      throw InputError(text(
-          std::setprecision(12), name_, ": its times, from ", first,
-          ", look like a spreadsheet's day numbers, of ",
-          date_text(std::round((first - 25569) * 86400)),
-          "; set time.origin near that date, or if they are seconds, head them \"time (s)\"."));
-    }
-  }
-
   /// Times may fall, as NOAA's do, and samples of one time are averaged.
   void put_in_order() {
     if (samples_.front().time > samples_.back().time)
       std::reverse(samples_.begin(), samples_.end());
-    std::vector<Sample> distinct;
+    std::vector<RecordRow> distinct;
     int count = 0, repeats = 0;
-    for (const Sample& sample : samples_) {
+    for (const RecordRow& sample : samples_) {
       if (distinct.empty() || sample.time > distinct.back().time) {
         distinct.push_back(sample);
         count = std::isnan(sample.height) ? 0 : 1;
         continue;
       }
-      Sample& last = distinct.back();
+      RecordRow& last = distinct.back();
       require(sample.time == last.time, name_, ":", sample.row,
               ": the time turns back; sort the rows by time.");
       if (std::isnan(sample.height)) continue;
@@ -298,7 +198,7 @@ class SeriesReader {
           ++count == 1 ? sample.height : last.height + (sample.height - last.height) / count;
       ++repeats;
     }
-    require(repeats < 3 * std::ssize(distinct), name_, ": column ", time_ + 1,
+    require(repeats < 3 * std::ssize(distinct), name_, ": column ", clock_.column() + 1,
             " is taken as the time, but has only ", distinct.size(), " different values in ",
             samples_.size(),
             " rows; say which holds the times, as time_column, or save them with more digits.");
@@ -306,21 +206,10 @@ class SeriesReader {
     samples_ = std::move(distinct);
   }
 
-  void set_origin() {
-    constexpr double year = 3.2e7;
-    const double first = samples_.front().time;
-    const bool counts_from_1970 =
-        options_.origin && first > 3 * year && std::abs(first - *options_.origin) < year;
-    if (!is_dated() && !counts_from_1970 && !counts_days_) return;
-    if (!options_.origin)
-      warn(" is dated, so t = 0 is taken as its first time, ", date_text(first),
-           " UTC; set time.origin to choose.");
-    for (Sample& sample : samples_) sample.time -= options_.origin.value_or(first);
-  }
-
   /// Rows that are left out of a dated record are a gap too, where its pace is otherwise even.
   double rows_left_out(std::size_t before, std::size_t after) const {
-    if (!(is_dated() || counts_days_) || before == 0 || after + 1 == samples_.size()) return 0;
+    if (!(clock_.is_dated() || clock_.counts_days()) || before == 0 || after + 1 == samples_.size())
+      return 0;
     const auto span = [&](std::size_t from, std::size_t to) {
       return samples_[to].time - samples_[from].time;
     };
@@ -377,13 +266,10 @@ class SeriesReader {
   std::string name_;
   SeriesOptions options_;
   std::vector<Column> columns_;
-  std::size_t time_ = 0, heights_ = 1;
-  std::size_t calendar_ = 0;  // how many columns give the year, the month and so on
-  std::optional<std::size_t> date_;
-  double seconds_ = 1, metres_ = 1;
-  bool has_time_unit_ = false, counts_days_ = false;
-  std::vector<double> month_first_;  // each sample's date, if read so
-  std::vector<Sample> samples_;
+  RecordClock clock_;
+  std::size_t heights_ = 1;
+  double metres_ = 1;
+  std::vector<RecordRow> samples_;
 };
 
 }  // namespace detail
