@@ -60,6 +60,34 @@ inline std::optional<double> to_time_of_day(std::string_view cell) {
   return seconds - (suffix[0] == '+' ? ahead : -ahead);
 }
 
+/// The seconds by which a phrase such as "time (UTC+9)" or "GMT -03:30" is ahead of UTC; nothing if
+/// it does not name UTC or GMT.
+inline std::optional<double> offset_in(const std::string& phrase) {
+  std::string lower = lower_case(phrase);
+  std::erase(lower, ' ');
+  const std::size_t at = std::min(lower.find("utc"), lower.find("gmt"));
+  if (at == std::string::npos) return std::nullopt;
+  const std::size_t end = lower.find_first_not_of("+-:0123456789", at + 3);
+  return -to_time_of_day("00:00" + lower.substr(0, end).substr(at + 3)).value_or(0);
+}
+
+/// Whether a phrase names a time zone other than UTC. Abbreviations count only in capitals, since
+/// several are words too.
+inline bool names_a_zone(const std::string& phrase) {
+  if (offset_in(phrase).value_or(0) != 0 ||
+      letters_of(phrase).find("localtime") != std::string::npos)
+    return true;
+  return std::ranges::any_of(words_of(phrase), [&](std::string word) {
+    for (char& c : word) c = static_cast<char>(std::toupper(static_cast<unsigned char>(c)));
+    return phrase.find(word) != std::string::npos &&
+           is_among(word,
+                    "JST KST HKT SGT PHT WIB WITA ICT IST AWST ACST AEST AEDT NZST NZDT HST AKST "
+                    "AKDT PST PDT "
+                    "MST MDT CST CDT EST EDT AST ADT BRT CLT BST CET CEST MEZ MESZ EET EEST MSK "
+                    "LST LDT");
+  });
+}
+
 /// How to take a date such as 01/02/2024.
 enum class DateOrder { unknown, day_first, month_first };
 

@@ -19,6 +19,7 @@ class RecordClock {
               std::optional<std::size_t> chosen)
       : sheet_(sheet), columns_(columns), name_(sheet.lines().name()), origin_(origin) {
     find_time(chosen);
+    find_zone();
   }
 
   std::size_t column() const { return time_; }
@@ -101,10 +102,14 @@ class RecordClock {
     const double first = samples.front().time;
     const bool counts_from_1970 = origin_ && first > 3 * year && std::abs(first - *origin_) < year;
     if (!is_dated() && !counts_from_1970 && !counts_days_) return;
+    if (origin_ && !zone_in_doubt_.empty())
+      warnings.push_back(text(name_, " says ", excerpt(zone_in_doubt_),
+                              ", but its times are taken as UTC; head them with their offset, as "
+                              "in \"time (UTC+9)\" or \"time (UTC)\"."));
     if (!origin_)
       warnings.push_back(text(name_, " is dated, so t = 0 is taken as its first time, ",
-                              date_text(first), " UTC; set time.origin to choose."));
-    for (RecordRow& sample : samples) sample.time -= origin_.value_or(first);
+                              date_text(first - ahead_), " UTC; set time.origin to choose."));
+    for (RecordRow& sample : samples) sample.time -= origin_ ? *origin_ + ahead_ : first;
   }
 
  private:
@@ -141,6 +146,24 @@ class RecordClock {
     has_time_unit_ = !unit.empty();
   }
 
+  /// A cell's own offset comes first, and then one in the times' heading. A title may speak of
+  /// something else, so it only raises a doubt.
+  void find_zone() {
+    const std::string_view cell = sheet_.cell(time_);
+    if (cell.ends_with('Z') || offset_in(std::string(cell)) ||
+        cell.find_first_of("+-", std::min(cell.find(':'), cell.size())) != std::string_view::npos)
+      return;
+    std::string heading;
+    for (std::size_t n = time_; n < std::min(std::max(calendar_, time_ + 1), columns_.size()); ++n)
+      heading += text(columns_[n].heading, ' ', columns_[n].unit, ' ');
+    if (const auto offset = offset_in(heading)) {
+      ahead_ = *offset;
+    } else if (const auto line = std::ranges::find_if(sheet_.headings(), names_a_zone);
+               line != sheet_.headings().end()) {
+      zone_in_doubt_ = *line;
+    }
+  }
+
   Sheet& sheet_;
   const std::vector<Column>& columns_;
   std::string name_;
@@ -148,6 +171,8 @@ class RecordClock {
   std::size_t time_ = 0, calendar_ = 0;
   std::optional<std::size_t> date_;
   double seconds_ = 1;
+  double ahead_ = 0;  // of UTC, in s
+  std::string zone_in_doubt_;
   bool has_time_unit_ = false, counts_days_ = false;
   std::vector<double> month_first_;  // each row's date, if read so
 };

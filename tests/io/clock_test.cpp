@@ -1,0 +1,37 @@
+// The times of records: their zones, their epochs and their spellings.
+#include <undular/io/series.hpp>
+
+#include "support/catch.hpp"
+
+using namespace undular;
+
+namespace {
+
+/// With t = 0 at noon on 2024-05-06, in UTC.
+Series from_noon(const std::string& content) {
+  std::istringstream in(content);
+  return detail::SeriesReader(in, "s.csv", {.origin = 1714996800}).series;
+}
+
+void check_starts_at_noon(const std::string& content) {
+  CAPTURE(content);
+  const Series series = from_noon(content);
+  CHECK(series.curve.x == std::vector<double>{0, 360});
+  CHECK(series.warnings.empty());
+}
+
+}  // namespace
+
+TEST_CASE("An offset in the times' heading counts, and a zone's name raises a doubt",
+          "[io][quick]") {
+  for (const char* content :
+       {"time (UTC+9),z\n2024-05-06 21:00,0\n2024-05-06 21:06,1\n",
+        "Date,Time (GMT -03:30),z\n2024-05-06,08:30,0\n2024-05-06,08:36,1\n",
+        "time (UTC+9),z\n2024-05-06T21:00+09:00,0\n2024-05-06T21:06+09:00,1\n",
+        "# Saved at 9:00 JST\ntime (UTC),z\n2024-05-06 12:00,0\n2024-05-06 12:06,1\n",
+        "# Le niveau est en m\ntime,z\n2024-05-06 12:00,0\n2024-05-06 12:06,1\n"})
+    check_starts_at_noon(content);
+  for (const std::string head : {"time (JST),z", "# Time zone: UTC+9\ntime,z", "local time,z"})
+    check_warns(from_noon(head + "\n2024-05-06 21:00,0\n2024-05-06 21:06,1\n").warnings,
+                head.substr(0, head.find('\n')));
+}
