@@ -35,3 +35,11 @@ TEST_CASE("An offset in the times' heading counts, and a zone's name raises a do
     check_warns(from_noon(head + "\n2024-05-06 21:00,0\n2024-05-06 21:06,1\n").warnings,
                 head.substr(0, head.find('\n')));
 }
+
+TEST_CASE("Times count from the date that their unit names", "[io][quick]") {
+  check_starts_at_noon("time (minutes since 2024-05-06 11:00),z\n60,0\n66,1\n");
+  check_starts_at_noon("time (s since 2024-05-06 21:00:00+09:00),z\n0,0\n360,1\n");
+  check_starts_at_noon("time (s since the earthquake),z\n0,0\n360,1\n");
+  check_starts_at_noon("time,z\n00:00:00,0\n00:06:00,1\n");
+  check_warns(from_noon("time,z\n12:00:00,0\n12:06:00,1\n").warnings, "without a date");
+}

@@ -39,9 +39,9 @@ class RecordClock {
     }
     if (calendar_ == 0) {
       const auto clock = to_time_of_day(sheet_.cell(time_));
-      if (clock && std::count(sheet_.cell(time_).begin(), sheet_.cell(time_).end(), ':') == 2)
-        return *clock;
-      return sheet_.number(time_) * seconds_;
+      is_time_of_day_ = clock && std::ranges::count(sheet_.cell(time_), ':') == 2;
+      if (is_time_of_day_) return *clock;
+      return sheet_.number(time_) * seconds_ + epoch_.value_or(0);
     }
     std::array<double, 6> parts{};
     for (std::size_t n = 0; n < calendar_; ++n) parts[n] = sheet_.number(n);
@@ -74,7 +74,7 @@ class RecordClock {
 
   /// Spreadsheets count days from 1899-12-30, MATLAB from the year 0, and astronomers otherwise.
   void read_day_numbers(std::vector<RecordRow>& samples) {
-    if (is_dated() || (has_time_unit_ && seconds_ != 86400)) return;
+    if (is_dated() || epoch_ || (has_time_unit_ && seconds_ != 86400)) return;
     const double first = samples.front().time / seconds_, last = samples.back().time / seconds_;
     for (const double epoch : {25569.0, 719529.0, 40587.0, 2440587.5}) {  // 1970 in each
       const double origin = origin_.value_or(NAN) / 86400 + epoch;
@@ -101,7 +101,11 @@ class RecordClock {
     constexpr double year = 3.2e7;
     const double first = samples.front().time;
     const bool counts_from_1970 = origin_ && first > 3 * year && std::abs(first - *origin_) < year;
-    if (!is_dated() && !counts_from_1970 && !counts_days_) return;
+    if (is_time_of_day_ && first > 0 && origin_ && std::fmod(*origin_, 86400) != 0)
+      warnings.push_back(name_ +
+                         " has times of day without a date, so they count from time.origin as if "
+                         "that were midnight; add the date, or give seconds.");
+    if (!is_dated() && !counts_from_1970 && !counts_days_ && !epoch_) return;
     if (origin_ && !zone_in_doubt_.empty())
       warnings.push_back(text(name_, " says ", excerpt(zone_in_doubt_),
                               ", but its times are taken as UTC; head them with their offset, as "
@@ -144,13 +148,15 @@ class RecordClock {
             " is not a known unit of time; name s, ms, min, h or days in the header.");
     seconds_ = seconds_in(unit).value_or(1);
     has_time_unit_ = !unit.empty();
+    if (const std::size_t at = lower_case(unit).find(" since "); at != std::string::npos && origin_)
+      epoch_ = to_date(trimmed(std::string_view(unit).substr(at + 7)));
   }
 
   /// A cell's own offset comes first, and then one in the times' heading. A title may speak of
   /// something else, so it only raises a doubt.
   void find_zone() {
     const std::string_view cell = sheet_.cell(time_);
-    if (cell.ends_with('Z') || offset_in(std::string(cell)) ||
+    if (epoch_ || cell.ends_with('Z') || offset_in(std::string(cell)) ||
         cell.find_first_of("+-", std::min(cell.find(':'), cell.size())) != std::string_view::npos)
       return;
     std::string heading;
@@ -168,12 +174,13 @@ class RecordClock {
   const std::vector<Column>& columns_;
   std::string name_;
   std::optional<double> origin_;
+  std::optional<double> epoch_;  // the date in a unit such as "hours since 2011-03-11"
   std::size_t time_ = 0, calendar_ = 0;
   std::optional<std::size_t> date_;
   double seconds_ = 1;
   double ahead_ = 0;  // of UTC, in s
   std::string zone_in_doubt_;
-  bool has_time_unit_ = false, counts_days_ = false;
+  bool has_time_unit_ = false, counts_days_ = false, is_time_of_day_ = false;
   std::vector<double> month_first_;  // each row's date, if read so
 };
 
