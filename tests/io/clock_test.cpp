@@ -43,3 +43,12 @@ TEST_CASE("Times count from the date that their unit names", "[io][quick]") {
   check_starts_at_noon("time,z\n00:00:00,0\n00:06:00,1\n");
   check_warns(from_noon("time,z\n12:00:00,0\n12:06:00,1\n").warnings, "without a date");
 }
+
+TEST_CASE("A weekday is passed over, and a date that is not understood is named", "[io][quick]") {
+  check_starts_at_noon("time;z\nMon, 06 May 2024 12:00;0\nMon, 06 May 2024 12:06;1\n");
+  check_starts_at_noon("time,z\nMonday 6 May 2024 12:00,0\nMonday 6 May 2024 12:06,1\n");
+  for (const std::string date : {"Mon May 6 12:00:00 2024", "2024-05-06 21:00 JST",
+                                 "20240506T1200Z", "2024.05.06 12:00", "202405061200"})
+    check_throws<InputError>([&] { from_noon("time,z\n" + date + ",0\n"); },
+                             {"s.csv:2", date.substr(0, 3), "2024-05-06 12:00"});
+}

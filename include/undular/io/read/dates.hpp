@@ -106,6 +106,12 @@ inline int month_named(const std::string& word) {
 /// without a time of day. Its year has four digits.
 inline std::optional<double> to_date(std::string_view cell, DateOrder order = DateOrder::unknown) {
   if (cell.size() < 8) return std::nullopt;
+  if (const std::size_t end = cell.find_first_of(", ");
+      end != std::string_view::npos &&
+      is_among(
+          lower_case(std::string(cell.substr(0, end))),
+          "mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday"))
+    cell = trimmed(cell.substr(end + 1));
   std::array<double, 3> parts{};
   int named = -1;
   char mark = 0;

@@ -41,6 +41,14 @@ class RecordClock {
       const auto clock = to_time_of_day(sheet_.cell(time_));
       is_time_of_day_ = clock && std::ranges::count(sheet_.cell(time_), ':') == 2;
       if (is_time_of_day_) return *clock;
+      const std::string_view cell = sheet_.cell(time_);
+      if (!has_time_unit_ && (cell.size() == 12 || cell.size() == 14) &&
+          is_among(cell.substr(0, 2), "19 20") &&
+          cell.find_first_not_of("0123456789") == std::string_view::npos &&
+          to_packed_date(cell.substr(0, 8), cell.substr(8)))
+        sheet_.lines().fail(excerpt(cell),
+                            " looks like a date without its marks; write dates as 2024-05-06 "
+                            "12:00, or if these are seconds, head them \"time (s)\".");
       return sheet_.number(time_) * seconds_ + epoch_.value_or(0);
     }
     std::array<double, 6> parts{};
@@ -139,6 +147,9 @@ class RecordClock {
     time_ = chosen.value_or(find_column(columns_, {"time seconds minutes hours elapsed epoch", "t",
                                                    "date datetime timestamp"})
                                 .value_or(0));
+    if (sheet_.holds_text(time_) && !to_time_of_day(sheet_.cell(time_)) &&
+        end_of_measure(sheet_.cell(time_)) == 0)
+      sheet_.refuse(time_, "a time in seconds, or a date such as 2024-05-06 12:00");
     if (columns_.empty()) return;
     const Column& column = columns_[time_];
     const bool is_named_by_unit =

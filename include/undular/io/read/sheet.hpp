@@ -11,13 +11,19 @@ class Sheet {
  public:
   Sheet(std::istream& in, std::string name) : lines_(in, std::move(name)) {
     std::int64_t dropped = 0, dropped_numbers = 0;
+    std::string unread_date;
     while (!(pending_ = lines_.next(cells_) && is_data())) {
       dropped = lines().number();
       dropped_numbers = std::ranges::count_if(
           cells_, [](std::string_view cell) { return to_number(cell).has_value(); });
-      if (cells_.empty() || !lines_.keep_as_heading())
-        lines().fail(
-            "no row of values was found; give a table of numbers, under a header if you wish.");
+      if (unread_date.empty() && dropped_numbers > 0 && has_date_in_other_words())
+        unread_date = text(lines().name(), ':', dropped, ": the date in ", excerpt(lines_.line()));
+      if (!cells_.empty() && lines_.keep_as_heading()) continue;
+      require(unread_date.empty(), unread_date,
+              " is not understood; write dates as 2024-05-06 12:00, or with an offset as "
+              "2024-05-06 21:00+09:00.");
+      lines().fail(
+          "no row of values was found; give a table of numbers, under a header if you wish.");
     }
     indent_ = lines_.indent();
     // The first row may end in empty cells.
@@ -141,6 +147,13 @@ class Sheet {
   static bool is_gap(std::string_view cell) {
     return cell.empty() ||
            is_among(lower_case(std::string(cell)), "- -- mm na n/a #n/a null none missing nodata");
+  }
+
+  /// As "Fri Mar 11 05:46 2011", "2011-03-11 14:46 JST" or "20110311T0546" are.
+  bool has_date_in_other_words() const {
+    const std::string_view first = cells_[0];
+    const auto digits = std::ranges::count_if(first, [](char c) { return '0' <= c && c <= '9'; });
+    return digits >= 8 && first.find_first_of(":T") != std::string_view::npos;
   }
 
   /// Titles may hold a number or two, but values are mostly numbers, or start with a date.
