@@ -89,7 +89,7 @@ def reflection_in(x: Values, heights: Values) -> float:
 def reflections(bench: Workbench) -> list[Figure]:
     axes, = bench.panels(["At 20 nodes per wavelength"], 1, "asked for",
                          "reflection")
-    asked = np.array([0.15, 0.4, 0.6, 0.9])
+    asked = np.array([0.15, 0.2, 0.25, 0.3, 0.4, 0.6, 0.9])
     figures = []
     for kd in (0.5, 1, 2):
         k = 2 * np.pi / LENGTH
@@ -108,7 +108,9 @@ def reflections(bench: Workbench) -> list[Figure]:
         errors = abs(found - asked)
         figures += [
             Figure(f"kd = {kd}, R from 0.4 to 0.9: largest error",
-                   float(errors[1:].max())),
+                   float(errors[4:].max())),
+            Figure(f"kd = {kd}, R from 0.2 to 0.3: largest error",
+                   float(errors[1:4].max())),
             Figure(f"kd = {kd}, R = 0.15: error", errors[0])]
     dots(axes, asked, asked, "asked for")
     return figures

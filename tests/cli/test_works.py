@@ -109,6 +109,22 @@ def test_a_breakwater_or_a_lined_shore_reflects_as_asked(undular, wall):
     assert (top - bottom) / (top + bottom) == pytest.approx(0.5, abs=0.03)
 
 
+def test_a_wall_reflects_little_as_asked_in_deep_water(undular):
+    """At kd = 2 the wave that dies away from the band's edge matters."""
+    result = undular.run("""
+        grid = {x = [0, 638.1], nx = 361}
+        physics.equations = "coastal"
+        bed.elevation = -22.57
+        structure = {side = "east", reflection = 0.2}
+        wavemaker = {x = 248, amplitude = 0.005, period = 6.863}
+        sponge = {side = "west", width = 212}
+        time.end = 686.3
+        output.statistics_from = 617.67""")
+    height = result.wave_height.sel(x=slice(390, 530))
+    top, bottom = float(height.max()), float(height.min())
+    assert (top - bottom) / (top + bottom) == pytest.approx(0.2, abs=0.02)
+
+
 def test_a_wall_that_the_grid_loses_gets_a_warning(undular):
     undular.take("thin-breakwater-vanishes")
     assert "at x = 348" in undular.warning()

@@ -1,10 +1,13 @@
 // A wall with a given reflection. In a band of width W in front of it, h u decays at the rate μ.
-// For waves that meet it head on, with K the wavenumber in the band and k that outside:
+// A wave that meets it head on has the pressure σ = s ζ, and in the band the wavenumber K:
 //
-//     a(K) = g - ω² d / (3 + κ² K² d² - ω² d²/c²)     K² d a(K) = ω (ω + i μ)
-//     Z = -i k a(k) tan(K W) / (K a(K))               R = |(1 - Z)/(1 + Z)|
+//     s(K) = -ω² d / (3 + κ² K² d² - ω² d²/c²)        K² d (g + s) = ω (ω + i μ)
+//
+// With a κ that has two roots, of which the second dies away from the band's edge. Matching ζ, σ,
+// u and ∂σ/∂x there gives the reflection.
 #pragma once
 
+#include <array>
 #include <complex>
 #include <undular/support/bisect.hpp>
 #include <undular/support/entry.hpp>
@@ -18,25 +21,60 @@ struct AbsorbingBand {
   double reflection = 1;  ///< that it gives, which is more than was asked if no band reaches that
 };
 
+namespace detail {
+
+/// The waves that water carries at one frequency under a drag.
+struct DraggedWaves {
+  using Complex = std::complex<double>;
+
+  std::array<Complex, 2> wavenumbers{}, pressures{};  ///< K and s
+  bool has_second;
+
+  DraggedWaves(const LinearWaves& waves, double omega, double rate)
+      : has_second(waves.lambda > 0 && waves.kappa > 0) {
+    const double d = waves.depth, g = waves.gravity;
+    const Complex damped = omega * Complex(omega, rate);
+    wavenumbers[0] = std::sqrt(damped / (g * d));
+    if (waves.lambda == 0) return;
+    const double stiff = 3 * (1 - square(omega * d) / waves.lambda),
+                 shear = square(waves.kappa * d);
+    const Complex linear = d * (g * stiff - omega * omega * d) - damped * shear;
+    const Complex sum = linear + std::sqrt(linear * linear + 4 * g * d * shear * stiff * damped);
+    for (int n = 0; n < (has_second ? 2 : 1); ++n) {
+      const Complex squared = n == 0 ? 2.0 * damped * stiff / sum : -sum / (2 * g * d * shear);
+      wavenumbers[n] = std::sqrt(squared);
+      pressures[n] = -omega * omega * d / (stiff + shear * squared);
+    }
+  }
+};
+
+}  // namespace detail
+
 /// The share of its height with which a wave of a period in s comes back from a band and its wall.
 UNDULAR_ON_DEMAND
 double band_reflection(const LinearWaves& waves, double period, double width, double rate) {
   using Complex = std::complex<double>;
-  const double omega = 2 * std::numbers::pi / period, d = waves.depth, g = waves.gravity;
-  const double k = waves.wavenumber(omega);
-  const Complex damped = omega * Complex(omega, rate);
-  Complex squared = damped / (g * d);  // K²
-  if (waves.lambda > 0) {
-    const double stiff = 3 * (1 - detail::square(omega * d) / waves.lambda);
-    const double shear = detail::square(waves.kappa * d);
-    const Complex linear = d * (g * stiff - omega * omega * d) - damped * shear;
-    squared = 2.0 * damped * stiff /
-              (linear + std::sqrt(linear * linear + 4 * g * d * shear * stiff * damped));
-  }
-  const Complex inner = std::sqrt(squared);
-  // K a(K) = ω (ω + i μ) / (K d)
-  const Complex z = Complex(0, -omega * omega) * inner * std::tan(inner * width) / (k * damped);
-  return std::abs((1.0 - z) / (1.0 + z));
+  const double omega = 2 * std::numbers::pi / period, g = waves.gravity;
+  const detail::DraggedWaves open(waves, omega, 0), band(waves, omega, rate);
+  // By how much ∫ζ dx, which goes as u, and ∂σ/∂x of the wave exp(q x) exceed those of the
+  // standing waves in the band that have its g ζ + σ, and with two of them its σ too.
+  const auto misfit = [&](Complex q, Complex s) {
+    const auto& inner = band.pressures;
+    const Complex second = band.has_second ? (s - inner[0]) / (inner[1] - inner[0]) : 0.0;
+    const std::array heights{band.has_second ? 1.0 - second : (g + s) / (g + inner[0]), second};
+    std::array excess{1.0 / q, s * q};
+    for (int n = 0; n < (band.has_second ? 2 : 1); ++n) {
+      const Complex k = band.wavenumbers[n], swing = heights[n] * std::tan(k * width);
+      excess = {excess[0] - swing / k, excess[1] + inner[n] * k * swing};
+    }
+    return excess;
+  };
+  const Complex ik = Complex(0, 1) * open.wavenumbers[0];
+  const auto coming = misfit(-ik, open.pressures[0]), going = misfit(ik, open.pressures[0]);
+  if (!band.has_second) return std::abs(coming[0] / going[0]);
+  const auto dying = misfit(-std::abs(open.wavenumbers[1]), open.pressures[1]);
+  return std::abs((coming[0] * dying[1] - coming[1] * dying[0]) /
+                  (going[0] * dying[1] - going[1] * dying[0]));
 }
 
 /// The narrowest of a quarter, a half, three quarters and a whole wavelength that can give a
