@@ -8,6 +8,7 @@ import subprocess
 import netCDF4
 import numpy as np
 import pytest
+import xarray
 
 
 def check(undular, folder, case="case", *settings, status=0):
@@ -234,6 +235,46 @@ def test_a_map_lies_where_it_should(undular):
     undular("run", "case.toml", "--overwrite")
     result = undular.open()
     assert result.bed.interp(x=result.gauge_x, y=result.gauge_y) > -5.3
+
+
+BESSEL = {"semi_major_axis": 6377397.155, "inverse_flattening": 299.1528128}
+TOKYO = [139.79677, 35.50326]  # of 139.8 E, 35.5 N in that datum
+
+
+@pytest.mark.parametrize("datum, corner", [
+    ({"epsg_code": "EPSG:4301"}, TOKYO),
+    ({"horizontal_datum_name": "Tokyo", **BESSEL}, TOKYO),
+    ({"towgs84": [-146.414, 507.337, 680.507], **BESSEL}, TOKYO),
+    ({"longitude_of_prime_meridian": 2.5}, [142.3, 35.5]),
+    ({"horizontal_datum_name": "WGS_1984"}, [139.8, 35.5]),
+    ({"horizontal_datum_name": "no such datum"}, [139.8, 35.5])])
+def test_a_datum_may_be_given_by_cf_attributes(undular, datum, corner):
+    steps = 2e-4 * np.arange(20)
+    xarray.Dataset(
+        {"z": (("lat", "lon"), np.full((20, 20), -10.0),
+               {"grid_mapping": "crs"}),
+         "crs": ((), 0, {"grid_mapping_name": "latitude_longitude", **datum})},
+        {"lon": 139.8 + steps, "lat": 35.5 + steps}
+    ).to_netcdf(undular.folder / "bed.nc")
+    undular.write('bed.file = "bed.nc"\ntime.end = 1')
+    assert numbers(r"longitude (\S+), latitude (\S+)", undular(
+        "check", "case.toml")) == pytest.approx(corner, abs=1e-4)
+
+
+def test_a_cf_projection_keeps_its_datum(undular):
+    undular.take("false-easting-in-km")
+    with netCDF4.Dataset(undular.folder / "km.nc", "a") as file:
+        file["crs"].setncatts({"semi_major_axis": 6378206.4,
+                               "inverse_flattening": 294.9787})
+    undular("run", "case.toml")
+    unshifted = undular.open().gauge_x
+    with netCDF4.Dataset(undular.folder / "km.nc", "a") as file:
+        file["crs"].towgs84 = [-8.0, 160.0, 176.0]
+    undular("run", "case.toml", "--overwrite")
+    # The shift's eastward part there, at 122.54 W.
+    east = -8 * np.sin(np.radians(122.54)) + 160 * np.cos(np.radians(122.54))
+    assert (unshifted - undular.open().gauge_x).item() == pytest.approx(
+        east, abs=2)
 
 
 def test_the_advice_for_a_rotated_pole_works(undular):

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <functional>
 #include <map>
+#include <undular/io/read/cells.hpp>
 #include <undular/io/read/gdal_calls.hpp>
 #include <vector>
 
@@ -94,38 +95,86 @@ inline std::pair<std::string, CfParameters> to_cf(OGRSpatialReferenceH crs) {
   return {};
 }
 
-/// The WKT of a grid mapping, whose attributes get(name) gives; empty if it is not known.
-inline std::string from_cf(const std::string& name,
-                           const std::function<std::vector<double>(const char*)>& get) {
-  const auto first = [&](const char* attribute, double otherwise) {
-    return get(attribute).empty() ? otherwise : get(attribute)[0];
-  };
+/// The attributes of a grid mapping, by name. Each is empty if the mapping lacks it.
+struct CfAttributes {
+  std::function<std::vector<double>(const char*)> numbers;
+  std::function<std::string(const char*)> words;
+
+  double first(const char* name, double otherwise) const {
+    return numbers(name).empty() ? otherwise : numbers(name)[0];
+  }
+  bool names_a_datum() const {
+    return !words("horizontal_datum_name").empty() || !numbers("towgs84").empty() ||
+           first("longitude_of_prime_meridian", 0) != 0;
+  }
+};
+
+/// PROJ finds a datum by its name, and the way to WGS 84 from that or from `towgs84`.
+inline void set_datum(OGRSpatialReferenceH crs, const CfAttributes& given) {
+  const double major = given.first("semi_major_axis", given.first("earth_radius", 0));
+  const double minor = given.first("semi_minor_axis", major);
+  if (major == 0 && !given.names_a_datum()) {
+    OSRSetWellKnownGeogCS(crs, "WGS84");
+    return;
+  }
+  const std::string datum = given.words("horizontal_datum_name");
+  const double flattening = major == 0       ? SRS_WGS84_INVFLATTENING
+                            : minor == major ? 0
+                                             : major / (major - minor);
+  const double meridian = given.first("longitude_of_prime_meridian", 0);
+  OSRSetGeogCS(crs, "unknown", datum.empty() ? "unknown" : datum.c_str(), "unknown",
+               major == 0 ? SRS_WGS84_SEMIMAJOR : major,
+               given.first("inverse_flattening", flattening), meridian == 0 ? nullptr : "unknown",
+               meridian, nullptr, 0);
+  std::vector<double> shift = given.numbers("towgs84");
+  if (shift.empty()) return;
+  shift.resize(7);
+  OSRSetTOWGS84(crs, shift[0], shift[1], shift[2], shift[3], shift[4], shift[5], shift[6]);
+}
+
+/// The WKT of the system that an attribute such as epsg_code = "EPSG:4301" names, if that has the
+/// kind of coordinates that the file has; otherwise empty.
+inline std::string from_epsg(const CfAttributes& given, bool in_degrees) {
+  const QuietGdal quiet;
+  for (const char* name : {"epsg_code", "epsg", "EPSG"}) {
+    const std::string words = given.words(name);
+    const double code =
+        given.first(name, to_number(words.substr(words.rfind(':') + 1)).value_or(0));
+    const auto crs = new_crs();
+    if (code > 0 && code < 1e6 &&
+        OSRImportFromEPSG(crs.get(), static_cast<int>(code)) == OGRERR_NONE &&
+        (OSRIsGeographic(crs.get()) != 0) == in_degrees)
+      return wkt_of(crs.get());
+  }
+  return {};
+}
+
+/// The WKT of a grid mapping; empty if it is not known.
+inline std::string from_cf(const CfAttributes& given, bool in_degrees) {
+  const std::string name = given.words("grid_mapping_name");
   const auto is_given = [&](const CfMethod::Parameter& parameter) {
-    return get(parameter.attribute).size() == parameter.values.size();
+    return given.numbers(parameter.attribute).size() == parameter.values.size();
   };
   const auto method = std::find_if(cf_methods().begin(), cf_methods().end(), [&](const auto& one) {
     return name == one.name && std::all_of(one.parameters.begin(), one.parameters.end(), is_given);
   });
-  if (method == cf_methods().end()) return {};
+  if (std::string wkt = from_epsg(given, in_degrees); !wkt.empty()) return wkt;
   const QuietGdal quiet;
   const auto crs = new_crs();
-  OSRSetProjection(crs.get(), method->wkt_name);
-  const double major = first("semi_major_axis", first("earth_radius", 0));
-  const double minor = first("semi_minor_axis", major);
-  if (major == 0) {
-    OSRSetWellKnownGeogCS(crs.get(), "WGS84");
-  } else {
-    OSRSetGeogCS(crs.get(), "unknown", "unknown", "unknown", major,
-                 first("inverse_flattening", minor == major ? 0 : major / (major - minor)), nullptr,
-                 0, nullptr, 0);
+  if (in_degrees && given.names_a_datum()) {
+    set_datum(crs.get(), given);
+    return wkt_of(crs.get());
   }
+  if (method == cf_methods().end()) return {};
+  OSRSetProjection(crs.get(), method->wkt_name);
+  set_datum(crs.get(), given);
   OSRSetLinearUnits(crs.get(), SRS_UL_METER, 1);
   for (const auto& [attribute, values] : method->parameters) {
     for (std::size_t n = 0; n < values.size(); ++n)
-      OSRSetProjParm(crs.get(), values[n], get(attribute)[n]);
+      OSRSetProjParm(crs.get(), values[n], given.numbers(attribute)[n]);
   }
-  OSRSetProjParm(crs.get(), SRS_PP_FALSE_EASTING, first("false_easting", 0));
-  OSRSetProjParm(crs.get(), SRS_PP_FALSE_NORTHING, first("false_northing", 0));
+  OSRSetProjParm(crs.get(), SRS_PP_FALSE_EASTING, given.first("false_easting", 0));
+  OSRSetProjParm(crs.get(), SRS_PP_FALSE_NORTHING, given.first("false_northing", 0));
   return wkt_of(crs.get());
 }
 

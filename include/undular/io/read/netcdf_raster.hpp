@@ -178,13 +178,15 @@ inline std::string netcdf_crs(const NetCdf& file, const std::string& path, int v
     }
   }
   if (!mapping) return {};
-  return from_cf(file.attribute(*mapping, "grid_mapping_name"), [&](const char* name) {
+  const auto numbers = [&](const char* name) {
     std::vector<double> values = file.numbers(*mapping, name);
     // CF gives a false origin in the unit of the axes.
     for (double& value : values)
       value *= std::string_view(name).starts_with("false_") ? metres_in(unit_named(x.units)) : 1;
     return values;
-  });
+  };
+  return from_cf({numbers, [&](const char* name) { return file.attribute(*mapping, name); }},
+                 x.is_angle);
 }
 
 /// Reads a window of one variable, a band of rows at a time.
