@@ -72,6 +72,33 @@ def test_a_gis_file_gives_what_is_typed(undular, name, crs):
                     "crest = 1}", "outside the grid", flags=["--overwrite"])
 
 
+def test_a_shapefile_changes_with_its_table_of_properties(undular):
+    def draw(reflection):
+        undular.write(json.dumps({
+            "type": "Feature",
+            "properties": {"crest": 2.5, "reflection": reflection},
+            "geometry": {"type": "LineString",
+                         "coordinates": [[300, 0], [300, 200]]}}), "a.json")
+        gdal.VectorTranslate(str(undular.folder / "wall.shp"),
+                             str(undular.folder / "a.json"))
+
+    sea = """physics.equations = "coastal"
+        bed.elevation = -5
+        time.end = 2
+        """
+    undular.write(sea + """grid = {x = [50, 150], y = [0, 200], dx = 5}
+        boundary.x = 'parent'""", "child.toml")
+    draw(0.5)
+    undular.run(sea + """grid = {x = [0, 320], y = [0, 200], dx = 10}
+        structure = {file = "wall.shp", period = 10}
+        nest.case = 'child.toml'""")
+    undular("check", "child.toml")
+    draw(0.75)
+    assert "wall.dbf" in undular("check", "child.toml", status=2)
+    assert "has changed" in undular("run", "case.toml", "--resume",
+                                    "--set=time.end=4", status=2)
+
+
 @pytest.mark.parametrize("more, words", [
     ("structure = {crest = 1}", "no shape"),
     ("structure = {line = [[1, 2], [30, 4]]}", "does nothing"),

@@ -163,8 +163,10 @@ inline CheckpointNotes notes_of(const Settings& settings) {
   for (const auto& [key, path] : settings.named_files) {
     // These are not in the bed that is compared.
     if (is_among(key.substr(0, key.find('[')), "fault slide structure inflow section runup") &&
-        key.ends_with("file"))
-      notes["file " + key] = checksum_of_file(path);
+        key.ends_with("file")) {
+      for (const fs::path& file : with_side_files(path))
+        notes["file " + key] += checksum_of_file(file);
+    }
   }
   return notes;
 }

@@ -21,12 +21,12 @@ inline std::string checksum_of_file(const fs::path& path) {
   return exact(sum);
 }
 
-/// A file, and those beside it that say how to read it.
+/// A file, and those beside it that say how to read it or hold the rest of it.
 inline std::vector<fs::path> with_side_files(const fs::path& path) {
   std::vector<fs::path> files{path};
-  for (const char* end : {".prj", ".PRJ", ".tfw", ".tifw", ".wld"})
+  for (const char* end : {".prj", ".PRJ", ".tfw", ".tifw", ".wld", ".dbf", ".DBF"})
     files.push_back(fs::path(path).replace_extension(end));
-  files.emplace_back(path.string() + ".aux.xml");
+  for (const char* added : {".aux.xml", ".msk"}) files.emplace_back(path.string() + added);
   std::erase_if(files, [](const fs::path& file) { return !fs::is_regular_file(file); });
   return files;
 }
