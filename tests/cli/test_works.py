@@ -142,14 +142,14 @@ def test_a_wall_reflects_little_as_asked_in_deep_water(undular):
         grid = {x = [0, 638.1], nx = 361}
         physics.equations = "coastal"
         bed.elevation = -22.57
-        structure = {side = "east", reflection = 0.2}
+        structure = {side = "east", reflection = 0.15}
         wavemaker = {x = 248, amplitude = 0.005, period = 6.863}
         sponge = {side = "west", width = 212}
         time.end = 686.3
         output.statistics_from = 617.67""")
     height = result.wave_height.sel(x=slice(390, 530))
     top, bottom = float(height.max()), float(height.min())
-    assert (top - bottom) / (top + bottom) == pytest.approx(0.2, abs=0.02)
+    assert (top - bottom) / (top + bottom) == pytest.approx(0.15, abs=0.01)
 
 
 def test_a_wall_that_the_grid_loses_gets_a_warning(undular):

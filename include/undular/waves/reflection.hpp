@@ -78,8 +78,9 @@ double band_reflection(const LinearWaves& waves, double period, double width, do
 }
 
 /// The narrowest of a quarter, a half, three quarters and a whole wavelength that can give a
-/// reflection, with the least rate that does. Throws InputError for a reflection outside 0 to 1, or
-/// a period that is not above 0.
+/// reflection, with the least rate that does. The rate is at most ω, since a grid resolves the edge
+/// of a stronger band poorly. Throws InputError for a reflection outside 0 to 1, or a period that
+/// is not above 0.
 UNDULAR_ON_DEMAND
 AbsorbingBand absorbing_band(const LinearWaves& waves, double period, double reflection) {
   detail::require(reflection >= 0 && reflection <= 1, "A reflection is ", reflection,
@@ -91,7 +92,7 @@ AbsorbingBand absorbing_band(const LinearWaves& waves, double period, double ref
   for (int quarters = 1; quarters <= 4; ++quarters) {
     const double width = quarters * std::numbers::pi / 2 / waves.wavenumber(omega);
     const auto given = [&](double rate) { return band_reflection(waves, period, width, rate); };
-    for (int n = 1; n <= 150; ++n) {
+    for (int n = 1; n <= 50; ++n) {
       if (given(n * step) < best.reflection) best = {width, n * step, given(n * step)};
       if (best.reflection > reflection) continue;
       return {width,
