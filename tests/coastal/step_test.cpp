@@ -108,6 +108,16 @@ TEST_CASE("Half of a mild sponge's rate adds to the split method's frequency", "
   CHECK_THAT(frequency(3) - frequency(0), WithinRel(1.5, 0.1));
 }
 
+TEST_CASE("A fast current shortens the split method's substep as its rule says",
+          "[coastal][quick]") {
+  const double celerity = std::sqrt(2 * standard_gravity), k = 1.37222;  // K at order 4
+  const Model model(Grid(periodic(0, 64, 64)), Coastal{.dispersion = false}, sbp(4),
+                    Bed{.elevation = -2});
+  // At a Froude number of 1, ω and F are both K √(g h).
+  CHECK_THAT(model.stable_step(model.state({.u = celerity}), split()),
+             WithinRel(1.85 / (std::hypot(2, 3.5) * k * celerity), 1e-3));
+}
+
 TEST_CASE("Half the cfl takes twice the steps", "[coastal][quick]") {
   const auto steps = [method = GENERATE(split(), rk4())](double cfl) {
     Model model = Basin{}.model();
