@@ -299,6 +299,26 @@ def test_a_nest_rests_until_the_wave_comes(undular):
                                atol=2e-3)
 
 
+def test_a_small_forerunner_wakes_a_nest(undular):
+    humps = "0.01*exp(-((x - 10e3)/2e3)^2) + exp(-((x + 15e3)/2e3)^2)"
+    undular.run(FLUME.replace("[0, 70e3]", "[-40e3, 70e3]")
+                .replace("35e3", "22e3")
+                + f'initial.displacement = "{humps}"\n' + NEST)
+    early = gauge(undular, "case.bay.nc").sel(gauge_time=slice(0, 700))
+    assert early.max() == pytest.approx(0.005, rel=0.02)
+
+
+def test_a_record_is_stale_once_a_file_further_up_has_changed(undular):
+    undular.take("nest-stale-fault-table")
+    child = (undular.folder / "child.toml").read_text()
+    undular.write(child.replace("250e3", "260e3"), "inner.toml")
+    undular.write(child + '[[nest]]\ncase = "inner.toml"\n', "child.toml")
+    undular("run", "parent.toml", "--nests")
+    undular("check", "inner.toml")
+    shutil.copy(undular.folder / "revised.csv", undular.folder / "faults.csv")
+    assert "faults.csv has changed" in undular("check", "inner.toml", status=2)
+
+
 def test_a_projected_town_lies_in_a_sphere(undular):
     x = np.arange(41) * 500.0
     write_tiff(undular.folder / "bay.tif",
