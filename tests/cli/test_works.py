@@ -252,6 +252,24 @@ line = [[150.0, 0.0], [150.0, 120.0]]
     assert Image.open(undular.folder / "case.png").height < tall / 2
 
 
+def test_a_gauge_has_the_height_and_the_periods_of_two_waves(undular):
+    result = undular.run("""
+        grid = {x = [0, 2000], dx = 10}
+        boundary.x = "open"
+        physics = {equations = "coastal", dispersion = false}
+        bed.elevation = -10
+        gauge.x = 500
+        time.end = 2600
+        output.statistics_from = 200
+        [[incoming]]
+        side = "west"
+        elevation = "0.02*sin(2*pi*t/60) + 0.01*sin(2*pi*t/30)"
+        """)
+    assert result.gauge_hm0[0] == pytest.approx(4 * np.sqrt(5e-4 / 2), 0.01)
+    assert result.gauge_tp[0] == pytest.approx(60, rel=0.01)
+    assert result.gauge_tm10[0] == pytest.approx((4 * 60 + 30) / 5, rel=0.01)
+
+
 def test_roughness_by_sea_and_land_is_that_of_its_formula(undular):
     bed = "max(-5, x/25 - 10.5) + 4*exp(-((x - 200)^2 + (y - 60)^2)/400)"
     case = SHORE.replace("end = 40.0", "end = 25.0")
