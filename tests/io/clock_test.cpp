@@ -52,3 +52,13 @@ TEST_CASE("A weekday is passed over, and a date that is not understood is named"
     check_throws<InputError>([&] { from_noon("time,z\n" + date + ",0\n"); },
                              {"s.csv:2", date.substr(0, 3), "2024-05-06 12:00"});
 }
+
+TEST_CASE("Day numbers of each calendar, and hours after noon, are known", "[io][quick]") {
+  // A spreadsheet's, MATLAB's, and modified and plain Julian days.
+  for (const double noon : {45418.5, 739378.5, 60436.5, 2460437.0})
+    check_starts_at_noon(detail::text("time,z\n", detail::exact(noon), ",0\n",
+                                      detail::exact(noon + 1.0 / 240), ",1\n"));
+  check_starts_at_noon("time,z\n2024-05-06 12:00 PM,0\n2024-05-06 12:06 PM,1\n");
+  CHECK(from_noon("time,z\n2024-05-06 12:00 AM,0\n2024-05-06 1:00 PM,1\n").curve.x ==
+        std::vector<double>{-43200, 3600});
+}
