@@ -218,7 +218,7 @@ def draw_currents(axes: Axes, result: Result) -> None:
     fastest = float(np.nanpercentile(np.hypot(u, v), 99)) or 1.0
     arrows = axes.quiver(result.x[columns], result.y[rows], u[rows, columns],
                          v[rows, columns], scale=14 * fastest, width=0.003)
-    axes.quiverkey(arrows, 0.1, -0.17, fastest, f"{fastest:.2g} m/s",
+    axes.quiverkey(arrows, 0.88, -0.17, fastest, f"{fastest:.2g} m/s",
                    labelpos="E")
 
 
